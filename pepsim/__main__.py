@@ -1,0 +1,3 @@
+from pepsim.cli import main
+
+main()

@@ -1,0 +1,103 @@
+"""Life tables from period or projective death rates.
+
+A *period* rate μ(x) is deaths over person-years at age x. A *projective* rate m(x) belongs to the cohort
+that is aged x at the end of the year: index 0 to the newborn, and the last to the two oldest groups.
+"""
+
+import numpy as np
+
+# Andreev and Kingkade (2015): below each limit of μ(0), a₀ = intercept + slope · μ(0). Women, then men.
+_INFANT_RULE = (
+    ((0.01724, 0.14903, -2.05527), (0.06891, 0.04667, 3.88089), (np.inf, 0.31411, 0.0)),
+    ((0.02300, 0.14929, -1.99545), (0.08307, 0.02832, 3.26021), (np.inf, 0.29915, 0.0)),
+)
+
+
+def infant_separation(infant_rate: np.ndarray) -> np.ndarray:
+    """a₀, the mean age of those who die in their first year, from period rates μ(0) of (…, sex)."""
+    by_sex = [
+        np.select([rate < limit for limit, _, _ in rule], [a + b * rate for _, a, b in rule], np.nan)
+        for rate, rule in zip(np.moveaxis(infant_rate, -1, 0), _INFANT_RULE, strict=True)
+    ]
+    return np.stack(by_sex, axis=-1)
+
+
+def separation(period_rate: np.ndarray) -> np.ndarray:
+    """a(x), the part of the year lived by those who die in it: (…, sex, age)."""
+    lived = np.full(period_rate.shape, 0.5)
+    lived[..., 0] = infant_separation(period_rate[..., 0])
+    return lived
+
+
+def _per_entrant(period_rate: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """l(x+1)/l(x) and L(x)/l(x), with the last age open."""
+    lived = separation(period_rate)
+    dying = np.minimum(period_rate / (1 + (1 - lived) * period_rate), 1.0)
+    years = 1 - (1 - lived) * dying
+    years[..., -1] = 1 / period_rate[..., -1]
+    return 1 - dying, years
+
+
+def person_years(period_rate: np.ndarray) -> np.ndarray:
+    """L(x) for a radix of 1, from period rates of (…, sex, age). Its sum over age is e₀."""
+    passing, years = _per_entrant(period_rate)
+    years[..., 1:] *= np.cumprod(passing[..., :-1], axis=-1)
+    return years
+
+
+def to_projective(period_rate: np.ndarray) -> np.ndarray:
+    """Projective rates with the life table of the given period rates, both (…, sex, age).
+
+    s(0) = L₀/l₀, s(x) = L_x/L_{x−1} and s(ω) = T_ω/T_{ω−1}. Each ratio is formed from its two ages alone,
+    so it stays defined beyond an age that nobody survives.
+    """
+    passing, years = _per_entrant(period_rate)
+    onward = passing[..., :-1] * years[..., 1:]
+    survival = np.concatenate([years[..., :1], onward / years[..., :-1]], axis=-1)
+    survival[..., -1] = onward[..., -1] / (years[..., -2] + onward[..., -1])
+    return 2 * (1 - survival) / (1 + survival)
+
+
+def survival_ratio(projective_rate: np.ndarray) -> np.ndarray:
+    """s = (2 − m)/(2 + m), never below 0."""
+    return np.maximum((2 - projective_rate) / (2 + projective_rate), 0.0)
+
+
+def life_expectancy_at_birth(projective_rate: np.ndarray, axis: int = -1) -> np.ndarray:
+    """e₀ = Σ L_x + T_ω, where L_x = s(0)···s(x) and T_ω = L_{ω−1} · s(ω)/(1 − s(ω))."""
+    rate = np.moveaxis(projective_rate, axis, 0)
+    expectancy = np.maximum(1 / rate[-1] - 0.5, 0.0)  # s/(1 − s)
+    for survival in survival_ratio(rate[-2::-1]):
+        expectancy = survival * (1 + expectancy)
+    return expectancy
+
+
+def fold_period_rates(period_rate: np.ndarray, open_age: int) -> np.ndarray:
+    """Close period rates of (…, sex, age) at `open_age`, weighting the older ones by the life table.
+
+    The oldest ages of real tables have had nobody at risk, or no deaths. So the table ends at the last
+    positive rate, and a missing rate before it repeats the one below. With no positive rate the result is 0.
+    """
+    folded = period_rate[..., : open_age + 1].copy()
+    for row in np.ndindex(period_rate.shape[:-1]):
+        tail = period_rate[row][open_age:]
+        if not (tail > 0).any():
+            continue
+        tail = tail[: np.flatnonzero(tail > 0)[-1] + 1]
+        known = np.flatnonzero(~np.isnan(tail))
+        tail = tail[known[np.maximum(np.searchsorted(known, np.arange(len(tail)), side="right") - 1, 0)]]
+        expectancy = 1 / tail[-1]
+        for rate in tail[-2::-1]:
+            dying = min(rate / (1 + rate / 2), 1.0)
+            expectancy = 1 - dying / 2 + (1 - dying) * expectancy
+        folded[row][-1] = 1 / expectancy
+    return folded
+
+
+def fold_projective_rates(projective_rate: np.ndarray, open_age: int) -> np.ndarray:
+    """Close projective rates at `open_age`, keeping their life expectancy."""
+    folded = projective_rate[..., : open_age + 1].copy()
+    if projective_rate.shape[-1] > open_age + 1:
+        with np.errstate(divide="ignore"):
+            folded[..., -1] = 1 / (life_expectancy_at_birth(projective_rate[..., open_age:]) + 0.5)
+    return folded

@@ -1,0 +1,1 @@
+"""Random streams, vector maths and the kernel. Arrays in, arrays out."""

@@ -1,0 +1,32 @@
+"""The kernel's memory layout: arrays of (block, …, lane), where path = 16 · block + lane."""
+
+import math
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+LANES = 16
+_CACHE_LINE = 64
+
+
+def blocks_for(paths: int) -> int:
+    return -(-paths // LANES)
+
+
+def allocate(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
+    """An uninitialised array of (*shape, lane) in which no row of lanes straddles a cache line."""
+    size = math.prod(shape) * LANES * np.dtype(dtype).itemsize
+    memory = np.empty(size + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + size].view(dtype).reshape(*shape, LANES)
+
+
+def lanes_first(blocks: np.ndarray) -> np.ndarray:
+    """A view of (block, lane, …)."""
+    return np.moveaxis(blocks, -1, 1)
+
+
+def by_path(blocks: np.ndarray, paths: int) -> np.ndarray:
+    """A copy of the first paths, as (path, …)."""
+    used = lanes_first(blocks[: blocks_for(paths)]).copy()
+    return used.reshape(len(used) * LANES, *used.shape[2:])[:paths]

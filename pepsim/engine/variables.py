@@ -1,0 +1,50 @@
+"""What the engine computes for each path."""
+
+from typing import NamedTuple
+
+from pepsim.forecast.inputs import Inputs
+
+
+class Variable(NamedTuple):
+    dims: tuple[str, ...]
+    dtype: str
+    units: str
+    long_name: str
+
+
+_YEARLY = ("year",)
+
+INDICATORS = {
+    "total_population": Variable(_YEARLY, "f8", "persons", "total population on 31 December"),
+    "births": Variable(_YEARLY, "f8", "persons", "births during the year"),
+    "deaths": Variable(_YEARLY, "f8", "persons", "deaths during the year"),
+    "net_migration": Variable(_YEARLY, "f8", "persons", "net migration during the year"),
+    "tfr": Variable(_YEARLY, "f8", "births per woman", "total fertility rate"),
+    "mean_age_at_childbearing": Variable(_YEARLY, "f8", "years", "mean age at childbearing"),
+    "old_age_dependency": Variable(_YEARLY, "f8", "1", "old-age dependency ratio (65+ over 15-64)"),
+    "life_expectancy": Variable(("year", "sex"), "f8", "years", "period life expectancy at birth"),
+}
+"""Always computed."""
+
+DETAIL = {
+    "population": Variable(("year", "sex", "age"), "f4", "persons", "population on 31 December"),
+    "death_rate": Variable(
+        ("year", "sex", "age"), "f4", "1/year", "projective death rate, by age at the end of the year"
+    ),
+    "fertility_rate": Variable(("year", "age"), "f4", "births per woman", "age-specific fertility rate"),
+}
+"""By age, and computed on request."""
+
+VARIABLES = INDICATORS | DETAIL
+
+FLOORED = "floored"
+"""The key of a diagnostic: the emigrants of a path, over all years, for whom there was nobody left."""
+
+WORKING_AGE = 15
+OLD_AGE = 65
+
+
+def shape_of(dims: tuple[str, ...], inputs: Inputs) -> tuple[int, ...]:
+    """The shape of one path's values."""
+    sizes = {"year": len(inputs.years), "sex": 2, "age": inputs.open_age + 1}
+    return tuple(sizes[dim] for dim in dims)

@@ -1,0 +1,25 @@
+"""How pepsim tells a user about their input."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the key or row, the cause and the remedy."""
+
+
+class InputWarning(UserWarning):
+    """Input that was used, but in a way that the user should know of."""
+
+
+def note(message: str) -> None:
+    """Warn about the input. The commands print each distinct note once, on standard error."""
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """A sentence that offers the known word nearest to `word`, or lists them all if none is near."""
+    known = list(known)
+    nearest = difflib.get_close_matches(str(word).lower(), known, n=1)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(known)}."

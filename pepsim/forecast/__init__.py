@@ -1,0 +1,1 @@
+"""From a configuration to the point forecast and its error specification, as plain arrays."""

@@ -1,0 +1,86 @@
+"""The point forecast of fertility: F(x,t) = TFR(t) · w(x,t)."""
+
+from typing import Any
+
+import numpy as np
+
+from pepsim.config.forms import FertilitySchedule
+from pepsim.config.schema import Fertility
+from pepsim.demography.schedules import fertility_schedule, tilt_for_mean_age, tilted
+from pepsim.errors import InputError
+from pepsim.forecast import single_ages
+from pepsim.forecast.frame import Frame
+from pepsim.forecast.sources import under
+
+MAX_TFR = 20.0
+
+
+def fertility_rates(section: Fertility, frame: Frame) -> np.ndarray:
+    """Births per woman by (year, childbearing age)."""
+    ages = frame.childbearing_ages
+    if section.rates_by_year is not None:
+        with under("fertility.rates_by_year"):
+            return _plausible(single_ages.fertility_rates(frame.every_year(section.rates_by_year), ages))
+    with under("fertility.rates"):
+        initial = _plausible(_initial_rates(section.rates, frame))
+        if not initial.any() and (section.tfr or section.mean_age):
+            raise InputError(
+                "are all zero, so `tfr` and `mean_age` have no age pattern to work on. Give rates."
+            )
+    shape = initial / initial.sum() if initial.any() else initial
+
+    def weights_for(mean_age: Any) -> np.ndarray:
+        try:
+            return tilted(shape, ages, tilt_for_mean_age(shape, ages, _number(mean_age)))
+        except InputError:
+            raise
+        except ValueError as reason:
+            raise _unreachable(mean_age, reason) from None
+
+    tfr, weights = np.full(len(frame.years), initial.sum()), shape
+    if section.tfr is not None:
+        with under("fertility.tfr"):
+            tfr = frame.trajectory(section.tfr, _tfr, implied=initial.sum())
+    if section.mean_age is not None:
+        with under("fertility.mean_age"):
+            weights = frame.trajectory(section.mean_age, weights_for, implied=shape)
+    return tfr[:, None] * weights
+
+
+def _initial_rates(form: Any, frame: Frame) -> np.ndarray:
+    ages = frame.childbearing_ages
+    if isinstance(form, FertilitySchedule):
+        try:
+            return fertility_schedule(form.tfr, form.mean_age, ages)
+        except ValueError as reason:
+            raise _unreachable(form.mean_age, reason) from None
+    return single_ages.fertility_rates(
+        frame.table([form] * len(ages) if isinstance(form, float) else form, ages), ages
+    )[0]
+
+
+def _plausible(rates: np.ndarray) -> np.ndarray:
+    if (tfr := rates.sum(axis=-1).max()) > MAX_TFR:
+        raise InputError(
+            f"the rates give a TFR of {tfr:,.1f}, which is implausible. If they are per thousand women, "
+            "divide them by 1000; for a file, add `multiply: 0.001`."
+        )
+    return rates
+
+
+def _unreachable(mean_age: float, reason: ValueError) -> InputError:
+    return InputError(
+        f"a mean age of {mean_age:g} cannot be reached: {reason}. Change it, or fertility.ages."
+    )
+
+
+def _number(value: Any) -> float:
+    if not isinstance(value, float):
+        raise InputError("must be a single number. For values by year, write {by_year: {2030: …}}.")
+    return value
+
+
+def _tfr(value: Any) -> np.ndarray:
+    if not 0 <= _number(value) <= MAX_TFR:
+        raise InputError(f"must lie between 0 and {MAX_TFR:g} births per woman, not {value:g}.")
+    return np.array(value)

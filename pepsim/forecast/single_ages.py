@@ -1,0 +1,129 @@
+"""From labelled tables to checked arrays by single age. Each kind of quantity splits and folds its own way.
+
+Results have the table's own year axis in front.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pepsim.demography import SEXES
+from pepsim.demography.ages import AgeGroup
+from pepsim.demography.life_table import fold_period_rates, fold_projective_rates
+from pepsim.demography.splitting import (
+    extend_death_rates,
+    fold_totals,
+    split_death_rates,
+    split_totals,
+    thin_out,
+)
+from pepsim.errors import InputError
+from pepsim.tables import AgeTable
+from pepsim.tables.table import BOTH_SEXES
+
+
+def refusal(table: AgeTable, cause: str) -> InputError:
+    return InputError(f"{table.origin}: {cause}" if table.origin else cause)
+
+
+def check_cells(table: AgeTable, bad: np.ndarray, cause: str) -> None:
+    """Refuse the table, naming its first bad cell. `cause` may mention the cell's `{value}`."""
+    if bad.any():
+        year, sex, group = np.argwhere(bad)[0]
+        cell = [f"year {table.years[year]}"] if table.years else []
+        cell += [f"age {table.groups[group]}"] + ([table.sexes[sex]] if table.sexes[sex] in SEXES else [])
+        raise refusal(table, f"{', '.join(cell)}: {cause.format(value=table.values[year, sex, group])}")
+
+
+def check_values(table: AgeTable, signed: bool = False, needed: np.ndarray | bool = True) -> None:
+    missing = ~np.isfinite(table.values) & needed
+    check_cells(table, missing, "the value is missing or not a number (NaN). Fill it in.")
+    if not signed:
+        check_cells(table, table.values < 0, "the value {value:g} is negative. It must be 0 or more.")
+
+
+def edges(table: AgeTable, first_age: int, last_age: int) -> np.ndarray:
+    """The groups' edges, if they leave no gap and cover the ages from `first_age` to `last_age`."""
+    expected = min(first_age, table.groups[0].first)
+    ending = [] if table.groups[-1].is_open else [AgeGroup(last_age + 1, None)]
+    for group in (*table.groups, *ending):
+        if group.first > expected:
+            raise refusal(
+                table,
+                f"age {AgeGroup(expected, group.first - 1)} is missing. "
+                f"Give every age from {first_age} to {last_age}, or end with an open group such as 85+.",
+            )
+        expected = group.end
+    return np.array([*(group.first for group in table.groups), table.groups[-1].end])
+
+
+def with_zeros_in_gaps(table: AgeTable, first_age: int, last_age: int) -> AgeTable:
+    groups, columns, expected = [], [], first_age
+    ending = [] if table.groups[-1].is_open else [AgeGroup(last_age + 1, None)]
+    for index, group in enumerate((*table.groups, *ending)):
+        if group.first > expected:
+            groups.append(AgeGroup(expected, group.first - 1))
+            columns.append(np.zeros(table.values.shape[:2]))
+        if index < len(table.groups):
+            groups.append(group)
+            columns.append(table.values[..., index])
+        expected = group.end
+    return replace(table, groups=tuple(groups), values=np.stack(columns, axis=-1))
+
+
+def for_one_sex(table: AgeTable, sex: str) -> AgeTable:
+    """One sex's column, or the table's only column if it does not name the other sex."""
+    if sex not in table.sexes and table.sexes != (BOTH_SEXES,):
+        raise refusal(table, f"has no values for the {sex} sex. Check the file and `where`.")
+    index = table.sexes.index(sex) if sex in table.sexes else 0
+    return replace(table, sexes=(sex,), values=table.values[:, index : index + 1])
+
+
+def _for_both_sexes(table: AgeTable) -> np.ndarray:
+    return np.broadcast_to(table.values, (len(table.values), 2, len(table.groups)))
+
+
+def counts(table: AgeTable, open_age: int, signed: bool = False) -> np.ndarray:
+    """Persons by (year, sex, age). A table with one column is repeated for both sexes."""
+    check_values(table, signed)
+    single = split_totals(_for_both_sexes(table), edges(table, 0, open_age))
+    last = table.groups[-1]
+    if last.is_open and last.first < open_age:
+        single = np.concatenate([single[..., :-1], thin_out(single[..., -1], last.first)], axis=-1)
+    return fold_totals(single, open_age)
+
+
+def death_rates(table: AgeTable, open_age: int, period: bool, complete: bool = True) -> np.ndarray:
+    """Death rates by (year, sex, age). Unless `complete` is asked for, missing rates stay NaN."""
+    bounds = edges(table, 0, open_age)
+    check_values(table, needed=complete & ((bounds[:-1] < open_age) | (not period)))
+    # Only the last quarter of the ages can really have rates so high that nobody survives.
+    too_high = (table.values > 2) & (bounds[1:] <= 0.75 * bounds[-1]) | (table.values > 50)
+    check_cells(
+        table,
+        too_high,
+        "the death rate {value:g} is implausible. If the rates are per thousand, divide them by 1000; "
+        "for a file, add `multiply: 0.001`.",
+    )
+    single = split_death_rates(_for_both_sexes(table), bounds)
+    last = table.groups[-1]
+    if last.is_open and last.first < open_age:
+        single = np.concatenate([single[..., :-1], extend_death_rates(single[..., -1], last.first)], axis=-1)
+    return fold_period_rates(single, open_age) if period else fold_projective_rates(single, open_age)
+
+
+def fertility_rates(table: AgeTable, ages: np.ndarray) -> np.ndarray:
+    """Births per woman by (year, childbearing age). Rates at other ages go to the first and the last."""
+    table = for_one_sex(table, "female")
+    bounds = edges(table, ages[0], ages[-1])
+    check_values(table, needed=(bounds[1:] > ages[0]) & (bounds[:-1] <= ages[-1]))
+    single = split_totals(np.nan_to_num(table.values[:, 0]) * np.diff(bounds), bounds)
+    target = np.clip(np.arange(bounds[0], bounds[-1]), ages[0], ages[-1])
+    return single @ (target[:, None] == ages)
+
+
+def levels(table: AgeTable, ages: np.ndarray) -> np.ndarray:
+    """A parameter by (year, sex, age), which has its group's value at every age of the group."""
+    bounds = edges(table, ages[0], ages[-1])
+    check_values(table, signed=True, needed=(bounds[1:] > ages[0]) & (bounds[:-1] <= ages[-1]))
+    return _for_both_sexes(table)[..., np.searchsorted(bounds[:-1], ages, side="right") - 1]

@@ -1,0 +1,72 @@
+"""From each form of table in a configuration to labelled values."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pepsim.config.forms import FileTable
+from pepsim.demography.ages import AgeGroup
+from pepsim.errors import InputError
+from pepsim.tables import AgeTable, TableRequest, parse_age, read_table
+from pepsim.tables.table import BOTH_SEXES
+
+
+@contextmanager
+def under(key: str) -> Iterator[None]:
+    """Put a key, or a file's name, in front of the input errors raised inside."""
+    try:
+        yield
+    except InputError as error:
+        if not key:
+            raise
+        raise InputError(f"{key}: {error}") from None
+
+
+def read_years(form: FileTable, folder: Path, years: tuple[int, int] | None) -> AgeTable:
+    """The given years of a file, or with None all that it has."""
+    return read_table(_request(form, folder, years), every_year=True)
+
+
+def labelled(form: Any, folder: Path, first_age: int = 0) -> AgeTable:
+    """A list, a mapping of ages or a file as a table of one year. Several years are averaged."""
+    if isinstance(form, FileTable):
+        table = read_table(_request(form, folder, form.period))
+        known = np.isfinite(table.values)
+        # The oldest ages have nobody at risk in some years: average over the others.
+        with np.errstate(invalid="ignore"):
+            mean = np.where(known, table.values, 0.0).sum(axis=0) / known.sum(axis=0)
+        return replace(table, years=(), values=mean[None])
+    if isinstance(form, list):
+        pairs = [(AgeGroup(age, age), value) for age, value in enumerate(form, first_age)]
+    else:
+        pairs = [(group, value) for label, value in form.items() if (group := parse_age(label))]
+        pairs.sort(key=lambda pair: pair[0].first)
+    groups, values = zip(*pairs, strict=True)
+    for younger, older in pairwise(groups):
+        if younger.is_open or younger.end > older.first:
+            raise InputError(f"the ages {younger} and {older} overlap. Give each age once.")
+    return AgeTable("", (), (BOTH_SEXES,), groups, np.array(values, float)[None, None])
+
+
+def _request(form: FileTable, folder: Path, years: tuple[int, int] | None) -> TableRequest:
+    source = folder / Path(_expanded(form.file)).expanduser() if isinstance(form.file, str) else form.file
+    sum_over = (form.sum_over,) if isinstance(form.sum_over, str) else tuple(form.sum_over)
+    return TableRequest(source, years, form.where, sum_over, form.columns, form.sheet, form.multiply)
+
+
+def _expanded(name: str) -> str:
+    def value(match: re.Match[str]) -> str:
+        if not os.environ.get(match[1]):
+            raise InputError(f"{name}: the environment variable {match[1]} is not set. Set it to the folder.")
+        # A variable is set in a shell, so a relative folder at the start means one below the shell's own.
+        found = os.environ[match[1]]
+        return os.path.abspath(found) if match.start() == 0 and os.path.exists(found) else found
+
+    return re.sub(r"\$\{(\w+)\}", value, name)

@@ -1,0 +1,10 @@
+"""The callback through which long jobs report how far they are."""
+
+from collections.abc import Callable
+
+Progress = Callable[[str, int, int], None]
+"""Called with the name of a stage, the units done, and the units in all."""
+
+
+def silent(stage: str, done: int, total: int) -> None:
+    """Report nothing."""
