@@ -129,7 +129,7 @@ class Output(Section):
         None, description="How many paths are stored, or all. By default 3000, and none in a sweep."
     )
     detail: tuple[Literal["population", "death_rate", "fertility_rate"], ...] = ("population",)
-    measures: Annotated[dict[str, str], Field(max_length=200)] = {}
+    measures: Annotated[dict[str, str], Field(max_length=200)] = Field({})
     compress: bool = False
 
 

@@ -38,12 +38,13 @@ class _Dumper(yaml.SafeDumper):
 
 
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
+_DECIMAL = rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})"
 _Loader.yaml_implicit_resolvers = {}
 for _tag, _pattern in {
     "null": r"~|null|Null|NULL|",
     "bool": r"true|True|TRUE|false|False|FALSE",
     "int": rf"[-+]?{_DIGITS}",
-    "float": rf"[-+]?(?:(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?|\.inf)|\.nan|\.NaN",
+    "float": rf"[-+]?(?:{_DECIMAL}(?:[eE][-+]?[0-9]+)?|\.inf)|\.nan|\.NaN",
     "merge": r"<<",
 }.items():
     for _kind in (_Loader, _Dumper):
@@ -88,7 +89,7 @@ def dump_yaml(data: Any) -> str:
 
 
 def _check_size(text: str, origin: str) -> None:
-    """Refuse deep nesting and aliases that multiply, from the parser's events and before anything is built."""
+    """Refuse deep nesting and aliases that multiply, from the parser's events, before anything is built."""
     total = 0
     opened: list[tuple[str | None, int]] = []
     anchored: dict[str | None, int] = {}

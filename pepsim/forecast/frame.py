@@ -96,7 +96,7 @@ class Frame:
         if isinstance(form, ByYear):
             if min(form.by_year) < start:
                 raise InputError(
-                    f"by_year: {min(form.by_year)} is before the jump-off year. Use calendar years from {start}."
+                    f"by_year: {min(form.by_year)} is before the jump-off year. Use calendar years."
                 )
             return {year: (f"by_year.{year}", value) for year, value in form.by_year.items()}
         if not isinstance(form, Ramp):

@@ -53,8 +53,9 @@ def _mortal(rates: np.ndarray) -> np.ndarray:
         if not (open_rates >= MIN_OPEN_RATE).all():
             state = "missing" if np.isnan(open_rates).any() else "zero"
             raise InputError(
-                f"the {sex} death rate of the open group, age {rates.shape[-1] - 1}+, is {state}, so its members "
-                "would never die. Give a positive rate, average several years, or lower jump_off.highest_age."
+                f"the {sex} death rate of the open group, age {rates.shape[-1] - 1}+, is {state}, so its "
+                "members would never die. Give a positive rate, average several years, or lower "
+                "jump_off.highest_age."
             )
     return rates
 

@@ -1,1 +1,1 @@
-"""Chunks of paths over threads or a cluster, their summaries, sweeps, and the NetCDF layout."""
+"""Chunks of paths over threads or Dask, their summaries, sweeps, and the result file."""

@@ -1,0 +1,133 @@
+"""pepsim init, check and run."""
+
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pepsim.cli import options
+from pepsim.cli.printing import figure, print_table, progress_bar
+from pepsim.errors import InputError
+from pepsim.files import replacing, size_in_words
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from pepsim.simulation.job import Job
+
+commands = typer.Typer()
+
+# The label, the variable, the sex and the decimals of each row.
+_ROWS = (
+    ("Population", "total_population", (), 0),
+    ("Births", "births", (), 0),
+    ("Deaths", "deaths", (), 0),
+    ("Net migration", "net_migration", (), 0),
+    ("TFR", "tfr", (), 2),
+    ("Mean age at childbearing", "mean_age_at_childbearing", (), 1),
+    ("Life expectancy, women", "life_expectancy", (0,), 2),
+    ("Life expectancy, men", "life_expectancy", (1,), 2),
+    ("Old-age dependency", "old_age_dependency", (), 3),
+)
+_HEADLINE = ("total_population", "tfr", "life_expectancy", "old_age_dependency")
+
+
+@commands.command()
+def init(
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Default: NAME.yaml.")] = None,
+    example: Annotated[str, typer.Option(metavar="NAME", help="finland or toy.")] = "finland",
+    force: Annotated[bool, typer.Option("--force", help="Replace FILE if it exists.")] = False,
+) -> None:
+    """Write a commented configuration to start from."""
+    source = options.config_path(None, example)
+    file = file or Path(source.name)
+    if file.exists() and not force:
+        raise InputError(f"{file}: the file exists. Choose another name, or replace it with --force.")
+    with replacing(file) as temporary:
+        temporary.write_bytes(source.read_bytes())
+    print(f"Wrote {file}. Edit it, then: pepsim run {file}")
+
+
+@commands.command()
+def check(
+    config: options.ConfigFile = None,
+    example: options.Example = None,
+    paths: options.Paths = None,
+    settings: options.Settings = None,
+) -> None:
+    """Validate a configuration, and show what its inputs imply."""
+    from pepsim.simulation.job import plan, settle
+    from pepsim.simulation.layout import describe
+    from pepsim.simulation.stores import file_size
+
+    path = options.config_path(config, example)
+    job = plan(settle(options.configuration(path, settings), paths))
+    point, years = job.ensemble().point, job.inputs.years
+    shown = sorted({0, 1, len(years) // 2, len(years) - 1})
+    print(f"{job.name or path}: the configuration is valid. The forecast without error:\n")
+    rows = [
+        [label, *(figure(point[name][index, *sex], decimals) for index in shown)]
+        for label, name, sex, decimals in _ROWS
+    ]
+    print_table(["", *(str(years[index]) for index in shown)], rows)
+    size = size_in_words(file_size(describe(job)))
+    print(f"\nAges 0 to {job.inputs.open_age}+; {job.paths:,} paths, {job.keep_paths:,} of them kept.")
+    print(f"The output file takes about {size}.")
+
+
+@commands.command()
+def run(
+    config: options.ConfigFile = None,
+    example: options.Example = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="The NetCDF file. Default: outputs/CONFIG.nc."),
+    ] = None,
+    paths: options.Paths = None,
+    seed: options.Seed = None,
+    threads: options.Threads = None,
+    settings: options.Settings = None,
+    scheduler: options.Scheduler = None,
+    compress: options.Compress = False,
+) -> None:
+    """Simulate a forecast, write it to NetCDF and print a summary."""
+    from pepsim.simulation.job import plan, settle
+
+    path = options.config_path(config, example)
+    output = output or Path("outputs") / f"{path.stem}.nc"
+    options.check_distinct(output, path)
+    settled = settle(options.configuration(path, settings), paths, seed)
+    run_and_report(plan(settled), output, threads, scheduler, compress or settled.output.compress)
+
+
+def run_and_report(
+    job: "Job", output: Path, threads: int | None, scheduler: str | None, compress: bool
+) -> None:
+    from pepsim.simulation.runs import write_job
+    from pepsim.simulation.workers import start_workers
+
+    started = time.perf_counter()
+    with start_workers(threads, scheduler) as workers, progress_bar() as progress:
+        headline = write_job(job, workers, output, compress, progress)
+    print(f"{job.name or 'Forecast'}: {job.paths:,} paths, seed {job.seed}\n")
+    _print_headline(headline, job.inputs.years)
+    size = size_in_words(output.expanduser().stat().st_size)
+    print(
+        f"\nWrote {output} ({size}, {job.keep_paths:,} paths kept) in {time.perf_counter() - started:.1f} s."
+    )
+
+
+def _print_headline(quantiles: Mapping[str, "np.ndarray"], years: "np.ndarray") -> None:
+    horizon = len(years) - 1
+    shown = sorted({max(horizon // 5, 1), max(horizon // 2, 1), horizon})
+    rows = []
+    for label, name, sex, decimals in _ROWS:
+        if name in _HEADLINE and figure(quantiles[name][1, -1, *sex], 0) != "-":
+            for index in shown:
+                low, median, high = (figure(value, decimals) for value in quantiles[name].T[*sex, index])
+                rows.append(
+                    [label if index == shown[0] else "", str(years[index]), median, f"{low} to {high}"]
+                )
+    print_table(["Indicator", "Year", "Median", "80% interval"], rows)

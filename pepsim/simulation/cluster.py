@@ -1,0 +1,125 @@
+"""Workers on other machines, through Dask. Each task carries its inputs, so no files are shared."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from pepsim.engine.blocks import LANES
+from pepsim.errors import InputError
+from pepsim.simulation.ensemble import Ensemble, split
+from pepsim.simulation.workers import Collected, Item, Result, Workers, fill, in_order
+from pepsim.version import __version__
+
+CONNECT_SECONDS = 10
+MIN_TASK_PATHS, MAX_TASK_PATHS = 1024, 131_072
+
+
+@contextmanager
+def connected(client: Any) -> Iterator[Any]:
+    """The given client, or one that is connected to the given address for the length of the block."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("A cluster needs Dask. Install pepsim with its extra: pepsim[dask].") from None
+    if isinstance(client, Client):
+        if client.status != "running":
+            raise InputError(f"client: its status is '{client.status}'. Give one that is connected.")
+        yield client
+        return
+    if not isinstance(client, str) or not client.strip():
+        raise InputError(f"client: must be a Dask client or a scheduler's address, not {client!r}.")
+    try:
+        connection = Client(client, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(
+            f"The Dask scheduler at {client} cannot be reached ({error}). "
+            "Check that `dask scheduler` is running, and give the address that it printed: tcp://HOST:PORT."
+        ) from None
+    with connection:
+        yield connection
+
+
+class Cluster(Workers):
+    """A lost worker's tasks are run again by Dask, and give the same paths."""
+
+    remote = True
+
+    def __init__(self, client: Any, threads: int | None = None) -> None:
+        super().__init__(threads)
+        self._client = client
+        self._guarded = _guard()
+        for address, (version, _) in client.run(self._guarded, None, None).items():
+            _check_version(address, version)
+        if not client.nthreads():
+            logging.getLogger("pepsim").warning("The scheduler has no workers yet; waiting for one.")
+
+    def _slots(self) -> int:
+        return max(sum(self._client.nthreads().values()), 1)
+
+    def prepare(self, ensemble: Ensemble) -> None:
+        """Each worker compiles for its own processor."""
+
+    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[tuple[Item, Result]]:
+        import cloudpickle
+        from distributed import KilledWorker
+
+        def submit(item: Item) -> Any:
+            task = cloudpickle.dumps(partial(function, item))
+            return self._client.submit(self._guarded, __version__, task, pure=False)
+
+        try:
+            for item, (version, result) in in_order(submit, items, lambda: 2 * self._slots() + 2):
+                _check_version("that joined during the run", version)
+                yield item, result
+        except KilledWorker:
+            raise InputError(
+                "Dask workers died again and again on one task. Give them more memory, or fewer threads."
+            ) from None
+        except (CancelledError, OSError):
+            raise InputError("The Dask scheduler stopped answering. Restart it and run again.") from None
+
+    def collect(
+        self,
+        new: Callable[[range], Collected],
+        ensemble: Ensemble,
+        paths: int,
+        advance: Callable[[int, int], None],
+    ) -> Collected:
+        # A task's collector travels back whole, so tasks are as long as load balance allows.
+        size = min(max(paths // (4 * self._slots()), MIN_TASK_PATHS), MAX_TASK_PATHS) // LANES * LANES
+        collector = new(range(paths))
+        for part, filled in self.map(lambda part: fill(new(part), ensemble, part), split(range(paths), size)):
+            collector.merge(filled)
+            advance(part.stop, paths)
+        return collector
+
+
+def _guard() -> Callable[[str | None, bytes | None], tuple[str | None, Any]]:
+    """A function that reports a worker's version, and runs a pickled task only if that is the expected one.
+
+    As a nested function it is sent by value, so it works on a worker with any pepsim or none, and the
+    scheduler needs none.
+    """
+
+    def run_pepsim(expected: str | None, task: bytes | None) -> tuple[str | None, Any]:
+        import pickle
+
+        try:
+            from pepsim import __version__ as version
+        except ImportError:
+            return None, None
+        return version, pickle.loads(task)() if task and version == expected else None
+
+    return run_pepsim
+
+
+def _check_version(worker: str, version: str | None) -> None:
+    if version != __version__:
+        has = "no pepsim" if version is None else f"pepsim {version}"
+        raise InputError(
+            f"The Dask worker {worker} has {has}, and this is pepsim {__version__}. "
+            "Install the same version on every worker."
+        )

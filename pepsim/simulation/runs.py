@@ -1,0 +1,111 @@
+"""One run, from a configuration to a dataset or a file."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pepsim.config import ConfigSource
+from pepsim.engine.variables import FLOORED, INDICATORS
+from pepsim.errors import note
+from pepsim.files import FilePath
+from pepsim.progress import Progress, silent
+from pepsim.simulation.ensemble import split
+from pepsim.simulation.job import Job, plan, settle
+from pepsim.simulation.layout import FLOOR_EFFECT, describe
+from pepsim.simulation.stored_inputs import to_variables
+from pepsim.simulation.stores import CHUNK_PATHS, MemoryStore, Store, file_store
+from pepsim.simulation.summaries import summarise
+from pepsim.simulation.workers import Workers, start_workers
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+HEADLINE = (0.1, 0.5, 0.9)
+_MATERIAL_FLOOR = 0.001  # of the jump-off population
+_KEPT_BYTES = 8_000_000  # of one piece of the kept paths
+
+
+def run(
+    config: ConfigSource,
+    *,
+    paths: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    output: FilePath | None = None,
+    client: Any = None,
+    progress: Progress = silent,
+) -> "xr.Dataset":
+    """Simulate a forecast.
+
+    `paths` and `seed` replace the configuration's own. `threads` defaults to all cores. With `output` the
+    result is also written to that NetCDF file. `client` is a Dask client or a scheduler's address.
+    `progress` is called with a stage's name, the paths done and the paths in all.
+    """
+    settled = settle(config, paths, seed)
+    job = plan(settled)
+    with start_workers(threads, client) as workers:
+        return run_job(job, workers, output, settled.output.compress, progress)
+
+
+def run_job(
+    job: Job,
+    workers: Workers,
+    output: FilePath | None = None,
+    compress: bool = False,
+    progress: Progress = silent,
+) -> "xr.Dataset":
+    from pepsim.simulation.reading import open_written
+
+    if output is not None:
+        write_job(job, workers, output, compress, progress)
+        return open_written(output)
+    store = MemoryStore(describe(job))
+    simulate(job, store, workers, progress)
+    return store.to_dataset()
+
+
+def write_job(
+    job: Job, workers: Workers, output: FilePath, compress: bool = False, progress: Progress = silent
+) -> dict[str, np.ndarray]:
+    """Write a result file without loading xarray. Returns what `simulate` does."""
+    with file_store(output, describe(job), compress) as store:
+        return simulate(job, store, workers, progress)
+
+
+def simulate(
+    job: Job, store: Store, workers: Workers, progress: Progress = silent, at: tuple[int, ...] = ()
+) -> dict[str, np.ndarray]:
+    """Fill the store, or the point `at` of a sweep's. Returns the indicators' `HEADLINE` quantiles."""
+    ensemble = job.ensemble(FLOORED)
+    probabilities = sorted({*job.quantiles, *HEADLINE})
+    summaries = summarise(ensemble, job.paths, probabilities, workers, progress)
+    floored = float(summaries.pop(FLOORED).mean)
+    warn_of_floor(job, floored)
+
+    whole = (*at, ...)
+    store[FLOOR_EFFECT][whole] = floored
+    for name, (_, values) in to_variables(job.inputs).items():
+        store[name][whole] = values
+    for name, summary in summaries.items():
+        store[f"{name}_quantiles"][whole] = summary.quantiles[np.searchsorted(probabilities, job.quantiles)]
+        store[f"{name}_mean"][whole] = summary.mean
+        store[f"{name}_point"][whole] = ensemble.point[name]
+
+    # Simulating the kept paths a second time costs less than writing them, and frees the summaries from
+    # taking paths in order.
+    size = CHUNK_PATHS * max(_KEPT_BYTES // ensemble.path_bytes // CHUNK_PATHS, 1)
+    for part, kept in workers.map(ensemble.sample, split(range(job.keep_paths), size)):
+        for name in summaries:
+            store[name][*at, part.start : part.stop] = kept[name]
+        progress("Storing paths", part.stop, job.keep_paths)
+    return {name: summaries[name].quantiles[np.searchsorted(probabilities, HEADLINE)] for name in INDICATORS}
+
+
+def warn_of_floor(job: Job, floored: float) -> None:
+    share = floored / max(job.inputs.population.sum(), 1.0)
+    if share > _MATERIAL_FLOOR:
+        note(
+            f"Emigration exceeded the people present in some age groups, and the floor at zero cancelled "
+            f"{floored:,.0f} emigrants on the average path ({share:.1%} of the jump-off population). "
+            "Stored net migration is what was realised. Check migration.net and uncertainty.migration."
+        )
