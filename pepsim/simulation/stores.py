@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 CHUNK_PATHS = 64
-"""A stored chunk holds so many paths for one year. docs/output.md says what that costs a reader."""
+"""A stored chunk holds so many paths for one year. See docs/output.md."""
 
 _INDICATOR_CHUNK_PATHS = 1024
 _OVERHEAD_BYTES = 500_000
