@@ -28,6 +28,7 @@ _HOMES = {
     "representative_paths": "pepsim.analysis",
     "export": "pepsim.analysis",
     "replay": "pepsim.analysis",
+    "html_report": "pepsim.report",
     "calibrate": "pepsim.history",
     "backtest": "pepsim.history",
     "trend": "pepsim.aggregate",
@@ -36,10 +37,12 @@ _HOMES = {
     "cross_check": "pepsim.aggregate",
 }
 
-__all__ = ["InputError", "InputWarning", "__version__", *_HOMES]
+__all__ = ["InputError", "InputWarning", "__version__", "plot", *_HOMES]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return import_module("pepsim.plot")
     if name not in _HOMES:
         raise AttributeError(f"module 'pepsim' has no attribute '{name}'")
     return getattr(import_module(_HOMES[name]), name)

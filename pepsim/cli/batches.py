@@ -1,5 +1,140 @@
-"""Commands."""
+"""pepsim sweep and sources."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from pepsim.cli import options
+from pepsim.cli.printing import Format, a_few_years, figure, print_frame, print_table, progress_bar
+from pepsim.errors import InputError
+from pepsim.files import size_in_words
+
+if TYPE_CHECKING:
+    import xarray as xr
+
 commands = typer.Typer()
+
+_PRINTED_POINTS = 50
+
+
+@commands.command()
+def sweep(
+    config: options.ConfigFile = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUES", help="Values as 0.03,0.06 or as start:stop:count. Repeatable."),
+    ] = None,
+    example: options.Example = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Default: outputs/CONFIG-sweep.nc."),
+    ] = None,
+    paths: options.Paths = None,
+    seed: options.Seed = None,
+    threads: options.Threads = None,
+    settings: options.Settings = None,
+    scheduler: options.Scheduler = None,
+    compress: options.Compress = False,
+) -> None:
+    """Run a grid of settings into one file. Repeat the command to resume."""
+    if not vary:
+        raise InputError("Say what to vary, for instance --vary uncertainty.fertility.scale=0.03,0.06,0.12.")
+    from pepsim.config import load
+    from pepsim.simulation import sweeps
+
+    path = options.config_path(config, example)
+    output = output or Path("outputs") / f"{path.stem}-sweep.nc"
+    options.check_distinct(output, path)
+    base = load(options.configuration(path, settings), {"output.compress": True} if compress else None)
+    with progress_bar() as progress:
+        grid = sweeps.sweep(
+            base,
+            options.pairs("--vary", vary),
+            paths=paths,
+            seed=seed,
+            threads=threads,
+            output=output,
+            client=scheduler,
+            progress=progress,
+        )
+    with grid:
+        report_sweep(grid, output)
+
+
+def report_sweep(grid: "xr.Dataset", output: Path) -> None:
+    import numpy as np
+
+    from pepsim.simulation.reading import sweep_dimensions
+    from pepsim.simulation.runs import HEADLINE
+
+    dims, last = sweep_dimensions(grid), grid.isel(year=-1)
+    stored = [probability for probability in HEADLINE if probability in grid["quantile"].values]
+    columns = {"Mean": last["total_population_mean"].values}
+    columns |= {f"{p:.0%}": last["total_population_quantiles"].sel(quantile=p).values for p in stored}
+    indices = list(np.ndindex(columns["Mean"].shape))
+    rows = [
+        [str(grid[dim].values[at]) for dim, at in zip(dims, index, strict=True)]
+        + [figure(values.item(index), 0) for values in columns.values()]
+        for index in indices[:_PRINTED_POINTS]
+    ]
+    seed = "" if "seed" in dims else f", seed {grid.attrs['seed']}"
+    print(f"{grid.attrs['title']}: total population in {int(last['year'])}{seed}\n")
+    print_table([*(grid[dim].attrs["pepsim_key"] for dim in dims), *columns], rows, len(dims))
+    if len(indices) > len(rows):
+        print(f"and {len(indices) - len(rows):,} more")
+    print(f"\nWrote {output} ({size_in_words(output.expanduser().stat().st_size)}, {len(indices):,} points).")
+
+
+@commands.command()
+def sources(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="FILE", help="A result file or a YAML configuration.")
+    ] = None,
+    example: options.Example = None,
+    years: Annotated[
+        str | None, typer.Option(metavar="Y1,Y2", help="Default: all, or in a table a few of them.")
+    ] = None,
+    form: options.OutputFormat = Format.table,
+    paths: options.Paths = None,
+    seed: options.Seed = None,
+    threads: options.Threads = None,
+    settings: options.Settings = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Share out each indicator's variance among the sources of error."""
+    import pandas as pd
+
+    from pepsim.simulation import variance
+    from pepsim.simulation.job import settle
+    from pepsim.simulation.reading import is_result
+
+    path = options.config_path(file, example)
+    if is_result(path) and (settings or seed is not None):
+        raise InputError(
+            f"{path}: --set and --seed change a configuration, and this is a result. Remove them."
+        )
+    wanted = None if years is None else options.numbers("--years", years, int)
+    forecast = path if is_result(path) else settle(options.configuration(path, settings), seed=seed)
+    with progress_bar() as progress:
+        shares = variance.sources(forecast, paths=paths, threads=threads, client=scheduler, progress=progress)
+
+    known = shares["year"].values.tolist()
+    if outside := [year for year in wanted or () if year not in known]:
+        raise InputError(f"--years: {outside[0]} is outside the forecast, {known[0]} to {known[-1]}.")
+    if wanted is None:
+        wanted = [known[at] for at in a_few_years(len(known))] if form == Format.table else known
+    rows: list[list[Any]] = [
+        [name, sex, year, *(values.sel(sex=sex) if sex else values).sel(year=year).values]
+        for name, values in shares.items()
+        for sex in (values["sex"].values.tolist() if "sex" in values.dims else [""])
+        for year in wanted
+    ]
+    header = ["indicator", "sex", "year", *variance.SOURCES]
+    if form == Format.table:
+        print(
+            f"Percent of variance: {shares.attrs['paths_simulated']:,} paths, seed {shares.attrs['seed']}\n"
+        )
+        print_table(header, [[*map(str, row[:3]), *(figure(100 * s, 1) for s in row[3:])] for row in rows], 2)
+    else:
+        print_frame(pd.DataFrame(rows, columns=header), form)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pepsim.cli import options
-from pepsim.cli.printing import figure, print_table, progress_bar
+from pepsim.cli.printing import a_few_years, figure, print_table, progress_bar
 from pepsim.errors import InputError
 from pepsim.files import replacing, size_in_words
 
@@ -120,8 +120,7 @@ def run_and_report(
 
 
 def _print_headline(quantiles: Mapping[str, "np.ndarray"], years: "np.ndarray") -> None:
-    horizon = len(years) - 1
-    shown = sorted({max(horizon // 5, 1), max(horizon // 2, 1), horizon})
+    shown = a_few_years(len(years))
     rows = []
     for label, name, sex, decimals in _ROWS:
         if name in _HEADLINE and figure(quantiles[name][1, -1, *sex], 0) != "-":

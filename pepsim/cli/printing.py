@@ -55,6 +55,11 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_colum
         print("  ".join(cells).rstrip())
 
 
+def a_few_years(count: int) -> list[int]:
+    """Positions that sample a forecast of so many years, the jump-off year included: early, midway, last."""
+    return sorted({max((count - 1) // part, 1) for part in (5, 2, 1)})
+
+
 def figure(value: float, decimals: int) -> str:
     """A number for a table, or a dash if it is missing."""
     return f"{value:z,.{decimals}f}" if math.isfinite(value) else "-"

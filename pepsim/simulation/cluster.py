@@ -56,7 +56,7 @@ class Cluster(Workers):
         if not client.nthreads():
             logging.getLogger("pepsim").warning("The scheduler has no workers yet; waiting for one.")
 
-    def _slots(self) -> int:
+    def slots(self) -> int:
         return max(sum(self._client.nthreads().values()), 1)
 
     def prepare(self, ensemble: Ensemble) -> None:
@@ -71,7 +71,7 @@ class Cluster(Workers):
             return self._client.submit(self._guarded, __version__, task, pure=False)
 
         try:
-            for item, (version, result) in in_order(submit, items, lambda: 2 * self._slots() + 2):
+            for item, (version, result) in in_order(submit, items, lambda: 2 * self.slots() + 2):
                 _check_version("that joined during the run", version)
                 yield item, result
         except KilledWorker:
@@ -89,7 +89,7 @@ class Cluster(Workers):
         advance: Callable[[int, int], None],
     ) -> Collected:
         # A task's collector travels back whole, so tasks are as long as load balance allows.
-        size = min(max(paths // (4 * self._slots()), MIN_TASK_PATHS), MAX_TASK_PATHS) // LANES * LANES
+        size = min(max(paths // (4 * self.slots()), MIN_TASK_PATHS), MAX_TASK_PATHS) // LANES * LANES
         collector = new(range(paths))
         for part, filled in self.map(lambda part: fill(new(part), ensemble, part), split(range(paths), size)):
             collector.merge(filled)

@@ -1,6 +1,6 @@
 """Opening a result file, and recovering the jobs that made it."""
 
-import builtins
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -25,7 +25,7 @@ def open(path: FilePath) -> xr.Dataset:
     """Open a result file. Values are read when they are used."""
     path = Path(path).expanduser()
     try:
-        with builtins.open(path, "rb") as file:
+        with path.open("rb") as file:
             mark = file.read(len(_HDF5_MARK))
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
@@ -55,11 +55,22 @@ def open_written(path: FilePath) -> xr.Dataset:
     return dataset
 
 
+def is_result(source: object) -> bool:
+    """Whether this is a dataset or a NetCDF file's path, and so no configuration."""
+    if not isinstance(source, str | os.PathLike):
+        return isinstance(source, xr.Dataset)
+    try:
+        with Path(source).expanduser().open("rb") as file:
+            return file.read(len(_HDF5_MARK)).startswith((_HDF5_MARK, b"CDF\x01", b"CDF\x02", b"CDF\x05"))
+    except OSError:
+        return False
+
+
 def as_result(source: ResultSource) -> xr.Dataset:
     """A result, given as a dataset or as the path of its file."""
     if isinstance(source, xr.Dataset):
         return _checked(source, "The dataset")
-    if isinstance(source, str) or hasattr(source, "__fspath__"):
+    if isinstance(source, str | os.PathLike):
         return open(source)
     raise InputError(f"A result is a dataset or the path of its file, not {type(source).__name__}.")
 

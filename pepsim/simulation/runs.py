@@ -61,6 +61,7 @@ def run_job(
         return open_written(output)
     store = MemoryStore(describe(job))
     simulate(job, store, workers, progress)
+    warn_of_floor(job, float(store[FLOOR_EFFECT]))
     return store.to_dataset()
 
 
@@ -69,7 +70,10 @@ def write_job(
 ) -> dict[str, np.ndarray]:
     """Write a result file without loading xarray. Returns what `simulate` does."""
     with file_store(output, describe(job), compress) as store:
-        return simulate(job, store, workers, progress)
+        headline = simulate(job, store, workers, progress)
+        floored = float(store[FLOOR_EFFECT][...])
+    warn_of_floor(job, floored)
+    return headline
 
 
 def simulate(
@@ -79,11 +83,9 @@ def simulate(
     ensemble = job.ensemble(FLOORED)
     probabilities = sorted({*job.quantiles, *HEADLINE})
     summaries = summarise(ensemble, job.paths, probabilities, workers, progress)
-    floored = float(summaries.pop(FLOORED).mean)
-    warn_of_floor(job, floored)
 
     whole = (*at, ...)
-    store[FLOOR_EFFECT][whole] = floored
+    store[FLOOR_EFFECT][whole] = summaries.pop(FLOORED).mean
     for name, (_, values) in to_variables(job.inputs).items():
         store[name][whole] = values
     for name, summary in summaries.items():
@@ -101,11 +103,11 @@ def simulate(
     return {name: summaries[name].quantiles[np.searchsorted(probabilities, HEADLINE)] for name in INDICATORS}
 
 
-def warn_of_floor(job: Job, floored: float) -> None:
+def warn_of_floor(job: Job, floored: float, where: str = "") -> None:
     share = floored / max(job.inputs.population.sum(), 1.0)
     if share > _MATERIAL_FLOOR:
         note(
-            f"Emigration exceeded the people present in some age groups, and the floor at zero cancelled "
+            f"Emigration exceeded the people present in some age groups{where}. The floor at zero cancelled "
             f"{floored:,.0f} emigrants on the average path ({share:.1%} of the jump-off population). "
             "Stored net migration is what was realised. Check migration.net and uncertainty.migration."
         )

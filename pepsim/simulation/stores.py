@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 CHUNK_PATHS = 64
-"""A stored chunk holds so many paths for one year. See docs/output.md."""
+"""A stored chunk by age holds so many paths for one year, which suits reading by year and by path."""
 
 _INDICATOR_CHUNK_PATHS = 1024
 _OVERHEAD_BYTES = 500_000

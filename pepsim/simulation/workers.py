@@ -73,6 +73,10 @@ class Workers:
     def __exit__(self, *_: object) -> None:
         self._pool.shutdown(cancel_futures=True)
 
+    def slots(self) -> int:
+        """How many tasks run at once."""
+        return self.threads
+
     def map_here(
         self, function: Callable[[Item], Result], items: Iterable[Item]
     ) -> Iterator[tuple[Item, Result]]:

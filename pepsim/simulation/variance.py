@@ -1,0 +1,94 @@
+"""How much of a forecast's variance each source of error causes.
+
+Y is the forecast with all errors, and Y_c the one with only the errors of component c, on the same random
+numbers. The additive part of Y is A = Σ Y_c. Its share Var A / Var Y is divided among the components in
+proportion to Var Y_c, and the rest is interaction. The components are independent, so in the limit each
+share is Var Y_c / Var Y. Going through A cancels the chance covariances of a finite sample.
+"""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pepsim.config import ConfigSource
+from pepsim.demography import SEXES
+from pepsim.engine.variables import INDICATORS
+from pepsim.errors import InputError
+from pepsim.forecast.inputs import COMPONENTS
+from pepsim.progress import Progress, silent
+from pepsim.simulation.ensemble import Ensemble, split
+from pepsim.simulation.job import Job, check_paths, plan, settle
+from pepsim.simulation.reading import as_result, is_result, stored_job
+from pepsim.simulation.workers import start_workers
+
+SOURCES = (*COMPONENTS, "interaction")
+_TASK_PATHS = 1024  # fixed, as the order of summation must not depend on the workers
+
+
+def sources(
+    forecast: xr.Dataset | ConfigSource,
+    *,
+    paths: int | None = None,
+    threads: int | None = None,
+    client: Any = None,
+    progress: Progress = silent,
+) -> xr.Dataset:
+    """Each indicator's and measure's shares of variance, on (source, year[, sex]), for a result or a config.
+
+    The shares sum to 1, and are NaN where there is no variance.
+    """
+    job = stored_job(as_result(forecast)) if is_result(forecast) else plan(settle(forecast))  # type: ignore[arg-type]
+    if paths is not None:
+        job = replace(job, paths=check_paths(paths))
+    if job.paths < 2:
+        raise InputError("paths: a variance needs at least 2. Give more.")
+    active = [name for name in COMPONENTS if job.inputs.errors[name].active]
+    ensembles = [_with_errors(job, *only) for only in ((), active, *([name] for name in active))]
+    sums: dict[str, np.ndarray] = {}
+    with start_workers(threads, client) as workers:
+        workers.prepare(ensembles[0])
+        for part, found in workers.map(partial(_moments, ensembles), split(range(job.paths), _TASK_PATHS)):
+            sums = {name: sums.get(name, 0) + moments for name, moments in found.items()}
+            progress("Simulating", part.stop, job.paths)
+
+    long_names = {name: variable.long_name for name, variable in INDICATORS.items()} | dict(job.measures)
+    variables = {}
+    for name, moments in sums.items():
+        shares = _shares(moments, active)
+        attrs = {"units": "1", "long_name": f"{long_names[name]}, share of variance"}
+        variables[name] = (("source", "year", "sex")[: shares.ndim], shares, attrs)
+    coordinates = {"source": list(SOURCES), "year": job.inputs.years, "sex": list(SEXES)}
+    return xr.Dataset(variables, coordinates, {"seed": job.seed, "paths_simulated": job.paths})
+
+
+def _with_errors(job: Job, *components: str) -> Ensemble:
+    return Ensemble(job.inputs.with_errors_in(*components), job.seed, INDICATORS, job.derived)
+
+
+def _moments(ensembles: list[Ensemble], paths: range) -> dict[str, np.ndarray]:
+    """Sums of the powers 0, 1 and 2 of A, Y and each Y_c, measured from the forecast without error."""
+    centre = ensembles[0].sample(range(1))
+    samples = [ensemble.sample(paths) for ensemble in ensembles[1:]]
+    moments = {}
+    for name in centre:
+        errors = np.stack([sample[name] - centre[name] for sample in samples])
+        errors = np.concatenate([errors[1:].sum(axis=0, keepdims=True), errors])
+        known = np.broadcast_to(np.isfinite(errors).all(axis=0), errors.shape)
+        errors = np.where(known, errors, 0.0)
+        moments[name] = np.stack([known.sum(axis=1), errors.sum(axis=1), (errors**2).sum(axis=1)])
+    return moments
+
+
+def _shares(moments: np.ndarray, active: list[str]) -> np.ndarray:
+    count, first, second = moments
+    shares = np.zeros((len(SOURCES), *count.shape[1:]))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        variance = np.maximum(second / count - (first / count) ** 2, 0.0)
+        additive, total, alone = variance[0], variance[1], variance[2:]
+        among = np.where(alone > 0, alone / alone.sum(axis=0), 0.0)
+        shares[[SOURCES.index(name) for name in active]] = among * additive / total
+        shares[-1] = 1 - shares[:-1].sum(axis=0)
+    return np.where(total > 0, shares, np.nan)
