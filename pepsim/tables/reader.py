@@ -22,6 +22,7 @@ def read_table(request: TableRequest, every_year: bool = False) -> AgeTable:
     rows = csv.reader(lines) if path.suffix == ".csv" else (line.lower().split() for line in lines)
     header: list[str] = []
     cells: dict = {}
+    changes: set[int] = set()
     for number, row in enumerate(rows, 1):
         if not header:
             header = row if "age" in row and len(row) < 11 else []
@@ -29,10 +30,15 @@ def read_table(request: TableRequest, every_year: bool = False) -> AgeTable:
         record = dict(zip(header, row, strict=False))
         if not row or any(record[k.lower()].lower() != str(v).lower() for k, v in request.where.items()):
             continue
-        year = int(record["year"]) if "year" in record else None
+        year = int(record["year"].rstrip("+-")) if "year" in record else None
+        if year and record["year"][-1] in "+-":
+            changes.add(year)
+            if (record["year"][-1] == "-") != (request.territory == "old"):
+                continue
         if request.years and not request.years[0] <= (year or 0) <= request.years[1]:
             continue
-        by_sex = {s: record[s] for s in SEXES if s in record} or {record.get("sex", BOTH_SEXES): row[-1]}
+        value = record.get(request.columns.get("value"), row[-1])
+        by_sex = {s: record[s] for s in SEXES if s in record} or {record.get("sex", BOTH_SEXES): value}
         for sex, text in by_sex.items():
             if (key := (year, sex, parse_age(record["age"]))) in cells:
                 raise InputError(f"{path}, row {number}: repeats an earlier row. Choose with `where`.")
@@ -41,4 +47,5 @@ def read_table(request: TableRequest, every_year: bool = False) -> AgeTable:
     if not cells or (len(years) > 1 and not (request.years or every_year)):
         raise InputError(f"{path}: choose one of the file's years with `year`.")
     values = np.array([[[cells.get((y, s, g), np.nan) for g in groups] for s in sexes] for y in years])
-    return AgeTable(str(path), tuple(y for y in years if y is not None), tuple(sexes), tuple(groups), values)
+    known = tuple(y for y in years if y is not None)
+    return AgeTable(str(path), known, tuple(sexes), tuple(groups), values, tuple(sorted(changes & {*known})))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,16 +10,35 @@ from pepsim.demography.ages import AgeGroup
 
 BOTH_SEXES = "total"
 
+Kind = Literal["counts", "death_rates", "fertility_rates", "parameter"]
+
 
 @dataclass(frozen=True)
 class TableRequest:
+    """A table and the part of it that is wanted.
+
+    `kind` is what the values must be. Only counts are added up, spread and checked against totals; death
+    probabilities, and events with their exposure, are turned into the rates that are asked for. With None,
+    the kind is judged from the table's names and values.
+
+    Where a country's borders changed, the Human Mortality Database counts 1 January twice: `1959-` within
+    the old borders and `1959+` within the new. `territory` chooses between them, and the result lists such
+    years in `territory_changes`. With None, the new borders are taken, with a note. So the population at
+    the *end* of year t, on that year's own territory, is year t + 1 read with `territory="old"`.
+    """
+
     source: Any  # a path, a pandas DataFrame or an xarray DataArray
     years: tuple[int, int] | None = None  # the first and last, by the file's own labels
-    where: Mapping[str, Any] = field(default_factory=dict)
+    where: Mapping[str, Any] = field(default_factory=dict)  # column: the value to keep, or a list of them
     sum_over: tuple[str, ...] = ()
-    columns: Mapping[str, Any] = field(default_factory=dict)
-    sheet: str | int | None = None
+    columns: Mapping[str, Any] = field(default_factory=dict)  # role: the column's name or number
+    sheet: str | int | None = None  # a name, or a number from 1
     multiply: float = 1.0
+    kind: Kind | None = None
+    territory: Literal["old", "new"] | None = None
+    exposure: "TableRequest | None" = None  # person-years, if the source holds deaths or births
+    decimal: str | None = None  # "." or ",", where the numbers leave it in doubt
+    encoding: str | None = None
 
 
 @dataclass(frozen=True)
@@ -29,3 +48,5 @@ class AgeTable:
     sexes: tuple[str, ...]  # ("female", "male"), one of them, or ("total",)
     groups: tuple[AgeGroup, ...]  # ascending and not overlapping, but perhaps with gaps
     values: np.ndarray  # (year, sex, group), NaN where missing; one year if the table has none
+    territory_changes: tuple[int, ...] = ()  # the years that were counted within old and new borders
+    kind: Kind | None = None  # as requested, or as judged
