@@ -1,0 +1,55 @@
+"""Users' text as Matplotlib labels: shown as it was typed, and fitted to the room."""
+
+import re
+import unicodedata
+import warnings
+from bisect import bisect_right
+
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+_MOST_CHARACTERS = 200  # more than any line of a chart holds
+
+
+def printable(text: object) -> str:
+    """One line without control characters, which no font draws and XML forbids."""
+    kept = (" " if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c for c in str(text))
+    return re.sub(" +", " ", "".join(kept)).strip()
+
+
+def literal(text: object, *, width: float = 3.0, lines: int = 1, size: float = 10, bold: bool = False) -> str:
+    """A label that shows `text` as typed, in at most `lines` lines of `width` inches at `size` points.
+
+    What does not fit gives way to an ellipsis. Matplotlib would take text between two $ for a formula.
+    """
+    font = FontProperties(size=size, weight="bold" if bold else "normal")
+
+    def fitting(line: str, ending: str = "") -> int:
+        """How many of the line's first characters fit."""
+        ends = range(1, min(len(line), _MOST_CHARACTERS) + 1)
+        if _inches(line[: ends.stop] + ending, font) <= width:
+            return len(ends)
+        return max(bisect_right(ends, width, key=lambda end: _inches(line[:end] + ending, font)), 1)
+
+    rest, wrapped = printable(text), []
+    while rest:
+        end = fitting(rest)
+        if end < len(rest) and len(wrapped) == lines - 1:
+            wrapped.append(rest[: fitting(rest, "…")].rstrip() + "…")
+            break
+        if end < len(rest) and (space := rest.rfind(" ", 0, end + 1)) > end // 3:
+            end = space
+        wrapped.append(rest[:end])
+        rest = rest[end:].lstrip()
+    return "\n".join(wrapped).replace("$", r"\$")
+
+
+def text_width(text: str, size: float) -> float:
+    """Inches, of the longest line."""
+    return max(_inches(line, FontProperties(size=size)) for line in text.split("\n"))
+
+
+def _inches(line: str, font: FontProperties) -> float:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # saving tells once
+        return text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] / 72
