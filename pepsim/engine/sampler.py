@@ -31,13 +31,13 @@ class Sampler:
             for name, v in VARIABLES.items()
         }
         self._arrays[FLOORED] = allocate((blocks,), np.float64)
-        self._arrays["fertility_rate"][...] = 0.0  # the kernel writes the childbearing ages only
 
     def sample(self, first_path: int, paths: int) -> dict[str, np.ndarray]:
         """Arrays of (block, year, …, lane), rounded up to whole blocks and valid until the next call."""
         out = {name: array[: blocks_for(paths)] for name, array in self._arrays.items()}
         if len(out["births"]) < blocks_for(paths):
             raise ValueError(f"{paths} paths are more than this sampler's capacity")
+        out["fertility_rate"][...] = 0.0  # the kernel writes the childbearing ages only
         kernel.project(self._model, self._state, int(first_path), kernel.Output(**out))
         return {name: array for name, array in out.items() if name not in self._unwanted}
 

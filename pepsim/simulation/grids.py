@@ -64,7 +64,11 @@ def _axis(given: Any) -> np.ndarray:
     if not isinstance(values, Iterable) or not (values := list(values)):
         raise InputError("needs a list of values, or a range start:stop:count.")
     for value in values:
-        if isinstance(value, bool) or not isinstance(value, int | float | np.number) or not -(2**63) < value < 2**63:
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, int | float | np.number)
+            or not -(2**63) < value < 2**63
+        ):
             raise InputError(f"a sweep varies finite numbers, and {value!r} is none.")
     if len(set(values)) < len(values):
         raise InputError("has the same value twice. Keep one.")

@@ -14,17 +14,14 @@ from pepsim.simulation.ensemble import Chunk, split
 _STRIPE = 2048  # rows under one lock
 
 
-def new_grid(cells: np.ndarray, low: np.ndarray, high: np.ndarray, dtype: np.dtype, paths: int) -> Grid:
+def new_grid(cells: np.ndarray, low: np.ndarray, high: np.ndarray, dtype: np.dtype) -> Grid:
     """Equal bins from `low` to `high` for each of the cells."""
     largest = np.finfo(dtype).max / 4
     low, high = np.clip([low, high], -largest, largest).astype(dtype)
     width = high.astype(np.float64) - low
     with np.errstate(divide="ignore", over="ignore"):
         density = np.minimum(BINS / width, largest).astype(dtype)
-    # Whole numbers add up exactly, in any order, while below 2^53. That leaves room for a mean of 32 widths.
-    _, exponent = np.frexp(np.where(width > 0, width, np.abs(low) + 2.0**-30))
-    per_quantum = np.ldexp(1.0, np.clip(48 - exponent - paths.bit_length(), -900, 900))
-    return Grid(np.ascontiguousarray(cells, np.int64), low, high, density, per_quantum)
+    return Grid(np.ascontiguousarray(cells, np.int64), low, high, density, np.ones(len(cells)))
 
 
 class Histogram:

@@ -115,13 +115,16 @@ def _array(values: np.ndarray | range) -> np.ndarray:
 def _chunks(dims: tuple[str, ...], layout: Layout) -> tuple[int, ...] | None:
     if "path" not in dims:
         return None
-    limits = (
-        {"path": CHUNK_PATHS, "year": 1} if "age" in dims else {"path": _INDICATOR_CHUNK_PATHS, "year": 16}
-    )
+    sizes = layout.sizes
+    if "age" in dims:
+        limits = {"path": CHUNK_PATHS, "year": 1}
+    else:  # about 16 years, and even, as a last chunk takes its full room
+        limits = {
+            "path": _INDICATOR_CHUNK_PATHS,
+            "year": math.ceil(sizes["year"] / math.ceil(sizes["year"] / 16)),
+        }
     leading = dims.index("path")
-    return (1,) * leading + tuple(
-        min(layout.sizes[d], limits.get(d, layout.sizes[d])) for d in dims[leading:]
-    )
+    return (1,) * leading + tuple(min(sizes[dim], limits.get(dim, sizes[dim])) for dim in dims[leading:])
 
 
 def _physical_memory() -> float:

@@ -86,7 +86,7 @@ def _counted(
             Histogram.prepare(grid)
     searches = {name: _Search(counts, probabilities) for name, counts in count(grids, "Simulating").items()}
     for _ in range(_MAX_REFINEMENTS):
-        grids = {name: finer for name, search in searches.items() if (finer := search.next_grid(paths))}
+        grids = {name: finer for name, search in searches.items() if (finer := search.next_grid())}
         if not grids:
             break
         for name, counts in count(grids, "Refining quantiles").items():
@@ -100,9 +100,14 @@ def _first_grid(pilot: np.ndarray, dtype: np.dtype, paths: int) -> Grid:
     window = BINS * _BIN_WIDTH * spread
     start = low - np.maximum((window - (high - low)) / 2, 0.1 * spread)
     # A mass at either end, such as the zeros of an emptied age group, gets the outer slot and stays exact.
-    start = np.where(low == least, least, start)
+    start = np.where(low == least, least, np.where(least >= 0, np.maximum(start, 0), start))
     end = np.where(high == greatest, np.minimum(greatest, start + window), start + window)
-    return new_grid(np.arange(len(start)), start, end, dtype, paths)
+    # Whole numbers add up exactly, in any order, while below 2^53. This quantum leaves room for a mean that
+    # is 32 times as far out as anything the pilot saw.
+    reach = np.maximum(end - start, greatest - least)
+    _, exponent = np.frexp(np.where(reach > 0, reach, np.abs(start) + 2.0**-30))
+    per_quantum = np.ldexp(1.0, np.clip(48 - exponent - paths.bit_length(), -900, 900))
+    return new_grid(np.arange(len(start)), start, end, dtype)._replace(per_quantum=per_quantum)
 
 
 class _Search:
@@ -120,7 +125,7 @@ class _Search:
         below, above = self._brackets[:, 0], self._brackets[:, 1]
         return below + self._weight * (above - below)
 
-    def next_grid(self, paths: int) -> Grid | None:
+    def next_grid(self) -> Grid | None:
         """Finer bins over each bracket that is still too wide, if there is one."""
         lower, _, upper = self._quantiles()
         narrowest, widest = lower[2] - upper[1], upper[2] - lower[1]
@@ -134,7 +139,7 @@ class _Search:
         margin = np.where(low == lower[0], 0, (high - low) / 1000 + rounding)
         rows = np.stack([np.nonzero(self._open)[2], (low - margin)[self._open], (high + margin)[self._open]])
         rows, self._row_of = np.unique(rows, axis=1, return_inverse=True)
-        return new_grid(rows[0], rows[1], rows[2], self._dtype, paths)
+        return new_grid(rows[0], rows[1], rows[2], self._dtype)
 
     def narrow(self, counts: Histogram) -> None:
         """Take in the counts on the last grid."""

@@ -1,0 +1,121 @@
+"""pepsim against the vectorised NumPy reference, for 101 ages and 50 years.
+
+Usage: python benchmarks/speed.py [kernel] [indicators] [whole] [threads] [start]
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+from timing import command, ratio, turn_about
+
+import pepsim
+from pepsim.config.loading import example_path
+from pepsim.engine import reference
+from pepsim.engine.sampler import Sampler
+from pepsim.forecast.resolve import resolve
+
+ROUNDS = 7
+CONFIG = pepsim.load(example_path("finland"), {"output.keep_paths": 0})
+INDICATORS_ONLY = pepsim.load(CONFIG, {"output.detail": []})
+INPUTS = resolve(CONFIG)
+
+
+def numpy_paths(paths: int, batch: int, detail: tuple[str, ...] = ()) -> list[dict[str, np.ndarray]]:
+    """The reference, on NumPy's fastest generator and its ziggurat normals."""
+    generator = np.random.Generator(np.random.SFC64(1))
+
+    def draw(component: str, sexes: int, ages: int) -> np.ndarray:
+        return generator.standard_normal((sexes, ages, batch))
+
+    return [reference.project(INPUTS, batch, draw, detail) for _ in range(paths // batch)]
+
+
+@cache
+def best_batch() -> int:
+    """The reference is given the number of paths at a time that suits it best."""
+    seconds = turn_about({str(n): partial(numpy_paths, 2000, n) for n in (250, 500, 1000, 2000)}, 2)
+    return int(min(seconds, key=lambda size: seconds[size].min()))
+
+
+def numpy_job(paths: int) -> None:
+    batches = numpy_paths(paths, best_batch(), ("population",))
+    for name in batches[0]:
+        # With the path as the last axis, which is the fastest for np.quantile.
+        values = np.concatenate([np.moveaxis(batch[name], 0, -1) for batch in batches], axis=-1)
+        values.mean(axis=-1)
+        np.quantile(values, CONFIG.output.quantiles, axis=-1, overwrite_input=True)
+
+
+def report(label: str, ours: np.ndarray, theirs: np.ndarray) -> None:
+    """Both are seconds a path."""
+    print(
+        f"{label}: {ratio(theirs, ours)} times NumPy; {1e6 * np.median(ours):.1f} against "
+        f"{1e6 * np.median(theirs):.0f} µs a path; {1 / np.median(ours):,.0f} paths a second"
+    )
+
+
+def kernel() -> None:
+    sampler = Sampler(INPUTS, 1, (), 1024)
+    contenders = {
+        "numpy": partial(numpy_paths, 2000, best_batch()),
+        "pepsim": lambda: [sampler.sample(1024 * chunk, 1024) for chunk in range(64)],
+    }
+    seconds = turn_about(contenders, ROUNDS)
+    report("The kernel alone", seconds["pepsim"] / 65_536, seconds["numpy"] / 2000)
+
+
+def indicators() -> None:
+    contenders = {
+        "numpy": partial(numpy_paths, 2000, best_batch()),
+        "pepsim": partial(pepsim.run, INDICATORS_ONLY, paths=200_000, threads=1),
+    }
+    seconds = turn_about(contenders, ROUNDS)
+    report("Indicators only, 200,000 paths", seconds["pepsim"] / 200_000, seconds["numpy"] / 2000)
+
+
+def whole() -> None:
+    """NumPy's cost a path is taken at 10,000 paths, as 100,000 would need 16 GB."""
+    sizes = (10_000, 100_000)
+    contenders = {str(paths): partial(pepsim.run, CONFIG, paths=paths, threads=1) for paths in sizes}
+    seconds = turn_about({"numpy": partial(numpy_job, 10_000), **contenders}, ROUNDS)
+    for paths in sizes:
+        report(
+            f"Quantiles by age and sex, {paths:,} paths", seconds[str(paths)] / paths, seconds["numpy"] / 1e4
+        )
+
+
+def threads() -> None:
+    for label, config in {"indicators only": INDICATORS_ONLY, "quantiles by age and sex": CONFIG}.items():
+        runs = {str(count): partial(pepsim.run, config, paths=200_000, threads=count) for count in (1, 2)}
+        seconds = turn_about(runs, ROUNDS)
+        print(f"Two threads, {label}, 200,000 paths: {ratio(seconds['1'], seconds['2'])} times one")
+
+
+def start() -> None:
+    configs = {"stylised": example_path("finland")}
+    if os.environ.get("PEPSIM_DATA"):
+        configs["real"] = Path(__file__).parents[1] / "configs" / "finland-2004.yaml"
+    with tempfile.TemporaryDirectory() as folder:
+        lines = {name: command("run", path, "-o", Path(folder, "a.nc")) for name, path in configs.items()}
+        lines["imports"] = [sys.executable, "-c", "import numba, xarray, netCDF4"]
+        calls = {
+            name: partial(subprocess.run, line, check=True, capture_output=True)
+            for name, line in lines.items()
+        }
+        seconds = turn_about(calls, ROUNDS)
+    for name in configs:
+        print(
+            f"The 1,500-path command, {name} Finland: {np.median(seconds[name]):.2f} s, "
+            f"{ratio(seconds[name], seconds['imports'])} times importing numba, xarray and netCDF4"
+        )
+
+
+if __name__ == "__main__":
+    benchmarks = {function.__name__: function for function in (kernel, indicators, whole, threads, start)}
+    for chosen in sys.argv[1:] or benchmarks:
+        benchmarks[chosen]()
