@@ -31,9 +31,7 @@ def memory(output: Path) -> None:
         started = time.perf_counter()
         line = command("run", FINLAND, "-o", output, "--paths", paths, "--set", f"output.keep_paths={kept}")
         peak = peak_megabytes(line)
-        print(
-            f"{paths:>9,} paths, {kept} kept: {peak:.0f} MB at the peak, {time.perf_counter() - started:.1f} s"
-        )
+        print(f"{paths:>9,} paths, {kept} kept: {peak:.0f} MB at most, {time.perf_counter() - started:.1f} s")
 
 
 def growth(output: Path) -> None:

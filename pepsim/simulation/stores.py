@@ -32,7 +32,7 @@ class MemoryStore(dict[str, np.ndarray]):
     def __init__(self, layout: Layout) -> None:
         if layout.size > (memory := _physical_memory()):
             raise InputError(
-                f"The result needs {size_in_words(layout.size)}, and this machine has {size_in_words(memory)} "
+                f"The result needs {size_in_words(layout.size)}, and there is {size_in_words(memory)} "
                 "of memory. Give `output` to write it to a file, or lower output.keep_paths."
             )
         super().__init__({name: np.empty(layout.shape(name), f.dtype) for name, f in layout.fields.items()})
