@@ -1,0 +1,61 @@
+"""A parsed measure: a list of steps, each a NumPy function of variables and of earlier steps."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Step(NamedTuple):
+    """`function(*variables, *operands, *constants)` gives (…, year), or (…, 1) if all years are alike."""
+
+    function: Callable[..., np.ndarray]
+    variables: tuple[str, ...] = ()
+    operands: tuple[int, ...] = ()  # the positions of earlier steps
+    constants: tuple[Hashable, ...] = ()
+
+
+def cell(variable: np.ndarray, *index: int) -> np.ndarray:
+    """A variable as it is, or its values for one sex or age."""
+    return variable[..., *index]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One number for each path and year. A condition is 1 where it holds and 0 where it does not.
+
+    A path's result has the same bits whatever the arrays' layout and whichever paths stand beside it.
+    So the steps use elementwise operations in a fixed order, never `np.sum`, whose order varies.
+    """
+
+    text: str
+    steps: tuple[Step, ...]  # the last is the result
+    years: int
+    units: str  # "1" for a ratio, and where no unit can be told
+    long_name: str
+    is_condition: bool
+    is_constant: bool  # over the years of a path, as `at` makes it
+    remarks: tuple[str, ...] = ()  # what a reader of the result must know
+
+    @property
+    def needs(self) -> frozenset[str]:
+        return frozenset(name for step in self.steps for name in step.variables)
+
+    @property
+    def stored_cell(self) -> tuple[str, tuple] | None:
+        """The variable and the index after its year axis, if the measure is no more than that."""
+        last = self.steps[-1]
+        return (last.variables[0], last.constants) if last.function is cell else None
+
+    def __call__(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
+        """From arrays of (…, year[, sex][, age]) to float64 of (…, year), NaN where it is not finite."""
+        results: list[np.ndarray] = []
+        with np.errstate(all="ignore"):
+            for step in self.steps:
+                variables = (values[name] for name in step.variables)
+                result = step.function(*variables, *(results[at] for at in step.operands), *step.constants)
+                result = result.astype(np.float64)  # a copy
+                result[np.isinf(result)] = np.nan
+                results.append(result)
+        return results[-1] if results[-1].shape[-1] == self.years else results[-1].repeat(self.years, -1)
