@@ -85,10 +85,10 @@ def reproductive_values(
     rate = lotka_rate(fertility, death_rate, sex_ratio) if rate is None else rate
     daughters, onward = one_sex_year(fertility, death_rate, sex_ratio)
     growth = np.exp(rate)
-    values = np.zeros(np.broadcast(daughters, growth[..., None]).shape)
+    values: np.ndarray = np.zeros(np.broadcast(daughters, growth[..., None]).shape)
     with np.errstate(divide="ignore", invalid="ignore"):
         values[..., -1] = np.where(daughters[..., -1] > 0, daughters[..., -1] / (growth - onward[..., -1]), 0)
-    for age in reversed(range(min(_fertile_ages(fertility), values.shape[-1] - 1))):
+    for age in reversed(range(min(_fertile_ages(fertility), fertility.shape[-1] - 1))):
         values[..., age] = (daughters[..., age] + onward[..., age] * values[..., age + 1]) / growth
     return values
 

@@ -1,0 +1,9 @@
+"""Models of the total population: trend curves, demographic potential and the settlement model.
+
+Each function returns an `xarray.Dataset`, which its command prints, draws or writes as NetCDF.
+"""
+
+from pepsim.aggregate.trends.comparison import cross_check
+from pepsim.aggregate.trends.forecasts import trend
+
+__all__ = ["cross_check", "trend"]

@@ -1,0 +1,67 @@
+"""The conventions of the aggregate models' datasets and files."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from pepsim.errors import InputError
+from pepsim.files import FilePath, check_writable, replacing, write_failure
+from pepsim.version import __version__
+
+AS_INPUT = "as the input"
+"""The unit of values that are in persons, thousands or millions, as the user gave them."""
+
+_SHARED = {
+    "year": ("calendar year", "year"),
+    "model": ("model", "1"),
+    "parameter": ("parameter", "1"),
+    "actual": ("observed value", AS_INPUT),
+    "point": ("fitted value or point forecast", AS_INPUT),
+    "lower": ("lower end of the interval", AS_INPUT),
+    "upper": ("upper end of the interval", AS_INPUT),
+}
+
+
+def check_output(output: FilePath | None, *inputs: Any) -> None:
+    """Make sure, before any work, that `output` can be written and is none of the `inputs`."""
+    if output is None:
+        return
+    path = check_writable(output)
+    if path.suffix.lower() in (".csv", ".json", ".xlsx", ".txt", ".png", ".svg", ".pdf"):
+        raise InputError(
+            f"{output}: the output is NetCDF, so end its name in .nc. "
+            "For other forms use --format csv > FILE, or --plot FILE."
+        )
+    for source in inputs:
+        found = Path(source).expanduser() if isinstance(source, str | os.PathLike) else None
+        if found and found.exists() and path.exists() and path.samefile(found):
+            raise InputError(f"{output}: this is also an input. Choose another name for the output.")
+
+
+def described(dataset: xr.Dataset, descriptions: Mapping[str, tuple[str, str]]) -> xr.Dataset:
+    """Give each variable that has none its `long_name` and `units`."""
+    for name, variable in dataset.variables.items():
+        if "long_name" not in variable.attrs:
+            long_name, units = {**_SHARED, **descriptions}[str(name)]
+            variable.attrs.update(long_name=long_name, units=units)
+    return dataset
+
+
+def finished(dataset: xr.Dataset, command: str, output: FilePath | None, **attrs: Any) -> xr.Dataset:
+    """Record how the dataset was made, and write it if asked to."""
+    whole_numbers = {
+        name: dataset[name].astype("i4") for name in dataset.coords if dataset[name].dtype.kind == "i"
+    }
+    dataset = dataset.assign_coords(whole_numbers)  # R has no longer integers
+    dataset.attrs = {"Conventions": "CF-1.11", "pepsim_command": command, "pepsim_version": __version__}
+    dataset.attrs |= attrs
+    if output is not None:
+        with replacing(output) as temporary:
+            try:
+                dataset.to_netcdf(temporary, engine="netcdf4")
+            except RuntimeError as error:
+                raise write_failure(output, str(error)) from None
+    return dataset

@@ -1,0 +1,1 @@
+"""Curves through past totals (Pflaumer), and where their forecasts fall among simulated paths."""

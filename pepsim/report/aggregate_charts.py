@@ -1,0 +1,86 @@
+"""Charts of the aggregate models. Each takes the dataset that its model returns."""
+
+from typing import Any
+
+import xarray as xr
+from matplotlib.axes import Axes
+
+from pepsim.report import style
+
+_TRENDS = ("gompertz", "logistic", "exponential", "quadratic", "cubic", "linear", "naive")
+
+
+def trend_chart(result: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """The observed totals and each curve. A single curve is drawn with its prediction interval."""
+    ax = style.new_axes(ax)
+    single, level = result.sizes["model"] == 1, f"{100 * result.attrs['level']:g}%"
+    for model, curve in _each(result, "model"):
+        look = _trend_look(model)
+        ax.plot(curve["year"], curve["point"], label=model.capitalize(), **look)
+        if single:
+            _band(ax, curve["lower"], curve["upper"], look["color"], 0.2, f"{level} prediction interval")
+    _observed(ax, result["actual"])
+    _frame(
+        ax,
+        "Trend forecasts",
+        f"Least-squares curves through the totals up to {result.attrs['last_observed_year']}",
+    )
+    style.legend(ax)
+    return ax
+
+
+def cross_check_chart(check: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """The trend forecasts over the simulated fan. The key gives each one's percentile in the last year."""
+    ax = style.new_axes(ax)
+    future = check.sel(year=slice(check.attrs["jump_off_year"], None))
+    fan = future["simulated"]
+    _band(ax, fan.sel(quantile=0.025), fan.sel(quantile=0.975), style.GREY, 0.13, "Simulated, 95%")
+    _band(ax, fan.sel(quantile=0.1), fan.sel(quantile=0.9), style.GREY, 0.28, "Simulated, 80%")
+    ax.plot(fan["year"], fan.sel(quantile=0.5), color="white", linewidth=2.5)
+    _observed(ax, check["actual"])
+    low, high = ax.get_ylim()
+    for model, curve in _each(future, "model"):
+        name = f"{model.capitalize()} ({float(curve['percentile'][-1]):.0f}%)"
+        ax.plot(curve["year"], curve["point"], label=name, **_trend_look(model))
+    # A curve that runs far away must not flatten the fan.
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(max(bottom, low - (high - low) / 2), min(top, high + (high - low) / 2))
+    subtitle = (
+        f"Trend curves against the simulated total, whose median is white. In brackets: the share of the "
+        f"{check.attrs['paths_simulated']:,} paths that are below the curve in {int(future['year'][-1])}."
+    )
+    _frame(ax, check.attrs["title"], subtitle, "Persons")
+    style.legend(ax)
+    return ax
+
+
+def _each(dataset: xr.Dataset, dim: str) -> list[tuple[str, xr.Dataset]]:
+    return [(str(name), dataset.sel({dim: name})) for name in dataset[dim].values]
+
+
+def _look(place: int) -> dict[str, Any]:
+    return {
+        "color": style.PALETTE[place % len(style.PALETTE)],
+        "linestyle": style.DASHES[place % len(style.DASHES)],
+        "linewidth": 1.6,
+    }
+
+
+def _trend_look(model: str) -> dict[str, Any]:
+    """A curve looks the same whichever others are drawn."""
+    return _look(_TRENDS.index(model)) | ({"color": style.INK, "linewidth": 1.1} if model == "naive" else {})
+
+
+def _band(
+    ax: Axes, lower: xr.DataArray, upper: xr.DataArray, colour: str, strength: float, name: str
+) -> None:
+    ax.fill_between(lower["year"], lower, upper, color=style.tint(colour, strength), linewidth=0, label=name)
+
+
+def _observed(ax: Axes, actual: xr.DataArray) -> None:
+    ax.plot(actual["year"], actual, "o", color=style.INK, markersize=2.8, zorder=3, label="Observed")
+
+
+def _frame(ax: Axes, title: str, subtitle: str = "", noun: str = "Population") -> None:
+    style.year_axis(ax.xaxis)
+    style.label(ax, title=title, subtitle=subtitle, y=style.count_axis(ax.yaxis, noun))
