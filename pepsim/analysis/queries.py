@@ -1,17 +1,15 @@
 """A measure's paths and quantiles, a condition's probability, and the year in which a measure peaks."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from pepsim.analysis import sampling_error
+from pepsim.analysis.question import Question, check_met, parse_condition
 from pepsim.analysis.result import Paths, Probabilities, Years, opened, path_indices
-from pepsim.analysis.run import Run, Table
-from pepsim.errors import InputError, note
-from pepsim.measures import Measure
+from pepsim.analysis.run import Run
+from pepsim.errors import InputError
 from pepsim.measures.syntax import excerpt
 from pepsim.progress import Progress, silent
 from pepsim.simulation.reading import ResultSource
@@ -38,8 +36,8 @@ def measure(
         chosen = source.years(years)
 
         def of_run(run: Run) -> xr.Dataset:
-            asked, indices = _Question.put(run, expression, chosen), path_indices(paths, run)
-            values = (("path", "year"), run.values(asked, indices), asked.attrs)
+            asked, indices = Question.put(run, expression, chosen), path_indices(paths, run)
+            values = (("path", "year"), run.values(asked, indices), asked.value_attrs)
             return xr.Dataset({"value": values}, {"path": np.asarray(indices), "year": chosen})
 
         return source.answer(of_run)["value"].rename(" ".join(expression.split()))
@@ -64,7 +62,7 @@ def quantiles(
         chosen, wanted = source.years(years), source.probabilities(probs)
 
         def of_run(run: Run) -> xr.Dataset:
-            asked = _Question.put(run, expression, chosen, given)
+            asked = Question.put(run, expression, chosen, given)
             grid = np.unique(run.job.quantiles)
             if np.isin(wanted, grid).all() and (stored := asked.stored_summary(run, grid)):
                 rows, (values, mean, count) = np.searchsorted(grid, wanted), stored
@@ -74,16 +72,16 @@ def quantiles(
                 values, slopes = values[: len(wanted)], sampling_error.slopes_from_neighbours(values)
             errors = sampling_error.of_quantiles(wanted, slopes, count)
             variables = {
-                "value": (("quantile", "year"), values, asked.attrs),
-                "standard_error": (("quantile", "year"), errors, asked.attrs | {"long_name": _ERROR}),
-                "mean": ("year", mean, asked.attrs),
-                "point": ("year", run.point(asked.measure)[asked.years], asked.attrs),
+                "value": (("quantile", "year"), values, asked.value_attrs),
+                "standard_error": (("quantile", "year"), errors, asked.value_attrs | {"long_name": _ERROR}),
+                "mean": ("year", mean, asked.value_attrs),
+                "point": ("year", asked.point(run), asked.value_attrs),
                 "sample_size": ("year", count, _COUNTED),
             }
-            return xr.Dataset(variables, {"quantile": wanted, "year": chosen}, asked.summary_attrs)
+            return xr.Dataset(variables, {"quantile": wanted, "year": chosen}, asked.value_attrs)
 
         answer = source.answer(of_run)
-        _check_met(answer, answer["point"].notnull(), years is not None)
+        check_met(answer, source.first, years is not None)
         return answer
 
 
@@ -99,23 +97,21 @@ def probability(
     """The share of paths that meet a condition: `probability`, `standard_error`, `sample_size`, by year."""
     with opened(result, threads, progress) as source:
         chosen = source.years(years)
-        defined = source.first.point(_condition(source.first, condition))[
-            chosen - source.first.job.inputs.years[0]
-        ]
+        parse_condition(source.first, condition)
 
         def of_run(run: Run) -> xr.Dataset:
-            asked = _Question.put(run, condition, chosen, given)
+            asked = Question.put(run, condition, chosen, given)
             if stored := asked.stored_summary(run, np.unique(run.job.quantiles)):
                 _, mean, count = stored
-                return _shares(np.round(mean * count), count, chosen, asked.summary_attrs)
+                return _shares(np.round(mean * count), count, chosen, asked.attrs)
             holding, count = np.zeros((2, len(chosen)), np.int64)
             for piece in run.pieces(asked):
                 holding += (piece == 1).sum(axis=0)
                 count += (~np.isnan(piece)).sum(axis=0)
-            return _shares(holding, count, chosen, asked.summary_attrs)
+            return _shares(holding, count, chosen, asked.attrs)
 
         answer = source.answer(of_run)
-        _check_met(answer, xr.DataArray(~np.isnan(defined), {"year": chosen}), years is not None)
+        check_met(answer, source.first, years is not None)
         return answer
 
 
@@ -136,7 +132,7 @@ def peak_year(
         years = source.first.job.inputs.years
 
         def of_run(run: Run) -> xr.Dataset:
-            asked = _Question.put(run, expression, years, given)
+            asked = Question.put(run, expression, years, given)
             if asked.given and not asked.given.is_constant:
                 raise InputError(
                     f"given: '{excerpt(given)}' changes from year to year, and a peak is a whole path's. "
@@ -147,7 +143,7 @@ def peak_year(
                 known = piece[~np.isnan(piece).all(axis=1)]
                 peaks += np.bincount(np.nanargmax(known, axis=1), minlength=len(years))
             count = np.full(len(years), peaks.sum())
-            answer = _shares(peaks, count, years, asked.summary_attrs)
+            answer = _shares(peaks, count, years, asked.attrs)
             with np.errstate(invalid="ignore"):
                 reached = peaks.cumsum() / count
             return answer.assign(
@@ -155,64 +151,8 @@ def peak_year(
             )
 
         answer = source.answer(of_run)
-        _check_met(answer, xr.DataArray(True), every_year=False)
+        check_met(answer, source.first, years_were_named=False)
         return answer
-
-
-@dataclass(frozen=True)
-class _Question:
-    """A measure in some years, missing on the paths that do not meet the condition."""
-
-    measure: Measure
-    years: np.ndarray  # indices
-    given: Measure | None
-
-    @classmethod
-    def put(cls, run: Run, text: str, years: np.ndarray, given: str | None = None) -> "_Question":
-        condition = None if given is None else _condition(run, given)
-        return cls(run.parse(text), years - run.job.inputs.jump_off_year, condition)
-
-    @property
-    def needs(self) -> frozenset[str]:
-        return self.measure.needs | (self.given.needs if self.given else frozenset())
-
-    def __call__(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
-        result = self.measure(values)
-        return (np.where(self.given(values) == 1, result, np.nan) if self.given else result)[..., self.years]
-
-    @property
-    def attrs(self) -> dict[str, str]:
-        remarks = dict.fromkeys([*self.measure.remarks, *(self.given.remarks if self.given else ())])
-        attrs = {
-            "units": self.measure.units,
-            "long_name": self.measure.long_name,
-            "measure": self.measure.text,
-        }
-        return attrs | ({"comment": " ".join(remarks)} if remarks else {})
-
-    @property
-    def summary_attrs(self) -> dict[str, Any]:
-        return self.attrs | ({"given": self.given.text} if self.given else {})
-
-    def stored_summary(self, run: Run, probabilities: np.ndarray) -> Table | None:
-        if self.given or not self.measure.stored_cell:
-            return None
-        name, index = self.measure.stored_cell
-        positions: list[Any] = [self.years, *([at] for at in index)]
-        axes = zip(run.labels(name).items(), positions, strict=True)
-        table = run.stored_summary(name, {dim: np.take(axis, at) for (dim, axis), at in axes}, probabilities)
-        first: Any = (..., *[0] * len(index))
-        return table and (table[0][first], table[1][first], table[2][first])
-
-
-def _condition(run: Run, text: str) -> Measure:
-    condition = run.parse(text)
-    if not condition.is_condition:
-        raise InputError(
-            f"'{excerpt(text)}' is a number, and a condition is needed. Compare it with something, as in "
-            "tfr < 1.5. In a shell, put the whole in quotes."
-        )
-    return condition
 
 
 def _shares(holding: np.ndarray, count: np.ndarray, years: np.ndarray, attrs: dict[str, Any]) -> xr.Dataset:
@@ -224,25 +164,4 @@ def _shares(holding: np.ndarray, count: np.ndarray, years: np.ndarray, attrs: di
         "standard_error": ("year", error, {"units": "1", "long_name": _ERROR}),
         "sample_size": ("year", count, _COUNTED),
     }
-    return xr.Dataset(variables, {"year": years}, {k: v for k, v in attrs.items() if k != "units"})
-
-
-def _check_met(answer: xr.Dataset, defined: xr.DataArray, every_year: bool) -> None:
-    """Refuse a condition that leaves no path at all, or none in a year that was asked for by name."""
-    unmet = (answer["sample_size"] == 0) & defined
-    if "given" not in answer.attrs or not unmet.any():
-        return
-    sweep = [dim for dim in unmet.dims if dim != "year"]
-    years = answer["year"].values[unmet.all(sweep).values].tolist()
-    cause = f"No path meets the condition '{excerpt(answer.attrs['given'])}'"
-    remedy = "Loosen it, or simulate more paths with `pepsim replay`."
-    if not answer["sample_size"].any():
-        raise InputError(f"{cause}. {remedy}")
-    if years and every_year:
-        raise InputError(f"{cause} in {years[0]}. {remedy}")
-    where = (
-        f"in {years[0]}" + (f" and {len(years) - 1} more years" * (len(years) > 1))
-        if years
-        else "at some points"
-    )
-    note(f"{cause} {where}, so the answer is missing there.")
+    return xr.Dataset(variables, {"year": years}, attrs)

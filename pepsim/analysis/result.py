@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import xarray as xr
 
 from pepsim.analysis.run import Run
 from pepsim.errors import InputError, note
+from pepsim.files import FilePath
 from pepsim.forecast.sources import under
 from pepsim.measures.functions import year_index
 from pepsim.progress import Progress, silent
@@ -56,7 +58,9 @@ class Result:
                 xr.concat(answers[start : start + size], dim, data_vars="all", join="outer")
                 for start in range(0, len(answers), size)
             ]
-        return answers[0].assign_coords({dim: self.dataset[dim].variable for dim in self.sweep})
+        answer = answers[0].assign_coords({dim: self.dataset[dim].variable for dim in self.sweep})
+        simulated = self.dataset.coords.get("paths", self.first.job.paths)  # a sweep may vary it
+        return answer.assign_attrs(paths_simulated=int(np.max(simulated)))
 
     def years(self, years: Years) -> np.ndarray:
         """Calendar years, by default those that the dataset has."""
@@ -76,6 +80,12 @@ class Result:
             raise InputError(f"Give at most {MAX_PROBABILITIES} probabilities, not {len(listed):,}.")
         near = (next((known for known in stored if abs(known - value) < 1e-14), value) for value in listed)
         return np.array(list(dict.fromkeys(near)), float)
+
+    def check_distinct(self, output: FilePath) -> None:
+        """Refuse to write over the file that the result comes from."""
+        source, target = Path(self.dataset.encoding.get("source", "")), Path(output).expanduser()
+        if source.is_file() and target.is_file() and target.samefile(source):
+            raise InputError(f"{output}: this is the result that is being read. Choose another name.")
 
     def _run(self, number: int, point: xr.Dataset) -> Run:
         count = math.prod(self.dataset.sizes[dim] for dim in self.sweep)

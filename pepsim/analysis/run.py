@@ -32,6 +32,20 @@ Table = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True)
+class Whole:
+    """A variable or a named measure as a quantity, with all its axes."""
+
+    name: str
+
+    @property
+    def needs(self) -> tuple[str]:
+        return (self.name,)
+
+    def __call__(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
+        return values[self.name]
+
+
+@dataclass(frozen=True)
 class _FromEngine:
     """A quantity that reads named measures, as one that reads the engine's variables alone."""
 

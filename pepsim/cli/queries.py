@@ -1,5 +1,236 @@
-"""Commands."""
+"""The commands that put a question to a result file: quantiles, probability, life-table and their like."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
+from pepsim.cli import answers, options
+from pepsim.cli.printing import Format, progress_bar
+from pepsim.errors import InputError
+
 commands = typer.Typer()
+
+Measure = Annotated[
+    str, typer.Argument(metavar="MEASURE", help='Such as tfr or \'pop("65+") / pop("20-64")\'.')
+]
+Years = Annotated[
+    str | None, typer.Option(metavar="Y1,Y2", help="Years, or spans as 2030-2040. Default: all.")
+]
+Given = Annotated[
+    str | None,
+    typer.Option(metavar="CONDITION", help="Use only the paths that meet it, such as 'at(tfr, 2030) < 1.5'."),
+]
+Probs = Annotated[
+    str | None, typer.Option(metavar="P1,P2", help="Probabilities. Default: those of the stored quantiles.")
+]
+
+
+@commands.command()
+def quantiles(
+    file: options.ResultFile,
+    measure: Measure,
+    years: Years = None,
+    probs: Probs = None,
+    given: Given = None,
+    form: options.OutputFormat = Format.table,
+    full: Annotated[
+        bool, typer.Option("--full", help="In CSV, add standard errors, point, mean and sample size.")
+    ] = False,
+    threads: options.Threads = None,
+) -> None:
+    """Quantiles of a measure, over all simulated paths."""
+    from pepsim import analysis
+
+    with progress_bar() as progress:
+        answer = analysis.quantiles(
+            file,
+            measure,
+            probs=_probs(probs),
+            years=_years(years),
+            given=given,
+            threads=threads,
+            progress=progress,
+        )
+    answers.print_quantiles(answer, form, full)
+
+
+@commands.command()
+def probability(
+    file: options.ResultFile,
+    condition: Annotated[str, typer.Argument(metavar="CONDITION", help="Such as 'total_population > 6e6'.")],
+    years: Years = None,
+    given: Given = None,
+    form: options.OutputFormat = Format.table,
+    threads: options.Threads = None,
+) -> None:
+    """The probability of a condition, over all simulated paths."""
+    from pepsim import analysis
+
+    with progress_bar() as progress:
+        answer = analysis.probability(
+            file, condition, years=_years(years), given=given, threads=threads, progress=progress
+        )
+    answers.print_probabilities(answer, form, f"Probability that {answer.attrs['measure']}")
+
+
+@commands.command()
+def peak_year(
+    file: options.ResultFile,
+    measure: Annotated[str, typer.Argument(metavar="[MEASURE]")] = "total_population",
+    given: Given = None,
+    form: options.OutputFormat = Format.table,
+    threads: options.Threads = None,
+) -> None:
+    """The distribution of the year in which the population, or a measure, peaks."""
+    from pepsim import analysis
+
+    with progress_bar() as progress:
+        answer = analysis.peak_year(file, measure, given=given, threads=threads, progress=progress)
+    last = answer["year"].values[-1]
+    heading = f"The year in which {answer.attrs['measure']} peaks; {last} means then or later"
+    answers.print_probabilities(answer, form, heading)
+
+
+@commands.command()
+def life_table(
+    file: options.ResultFile,
+    year: Annotated[int | None, typer.Option(metavar="Y", help="The period life table of this year.")] = None,
+    cohort: Annotated[
+        int | None, typer.Option(metavar="Y", help="The table of those born in this year.")
+    ] = None,
+    sex: Annotated[str | None, typer.Option(metavar="female|male", help="Default: each in turn.")] = None,
+    probs: Annotated[
+        str | None, typer.Option(metavar="P1,P2", help="Quantiles in place of the forecast without error.")
+    ] = None,
+    form: options.OutputFormat = Format.table,
+    threads: options.Threads = None,
+) -> None:
+    """A period or cohort life table."""
+    from pepsim import analysis
+    from pepsim.measures.functions import sex_index
+
+    sexes = slice(None) if sex is None else [sex_index(sex)]
+    with progress_bar() as progress:
+        answer = analysis.life_table(
+            file, year=year, cohort=cohort, probs=_probs(probs), threads=threads, progress=progress
+        )
+    answers.print_life_table(answer.isel(sex=sexes), form)
+
+
+@commands.command()
+def representative_paths(
+    file: options.ResultFile,
+    measure: Measure,
+    year: Annotated[
+        int | None, typer.Option(metavar="Y", help="Rank in this year. Default: the last.")
+    ] = None,
+    probs: Annotated[str, typer.Option(metavar="P1,P2", help="The quantiles to stand for.")] = "0.1,0.5,0.9",
+    given: Given = None,
+    form: options.OutputFormat = Format.table,
+    threads: options.Threads = None,
+) -> None:
+    """Pick whole paths at quantiles of a measure, as scenarios."""
+    from pepsim import analysis
+
+    with progress_bar() as progress:
+        answer = analysis.representative_paths(
+            file, measure, year=year, probs=_probs(probs), given=given, threads=threads, progress=progress
+        )
+    answers.print_scenarios(answer, form)
+
+
+@commands.command()
+def export(
+    file: options.ResultFile,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="A .csv, .parquet or .xlsx file; for pep, a folder."
+        ),
+    ],
+    variables: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[VARIABLE]...", help="Variables or measures. Default: all that are stored."),
+    ] = None,
+    paths: Annotated[
+        str | None, typer.Option(metavar="N|all", help="The first N paths, in place of the summaries.")
+    ] = None,
+    pick: Annotated[str | None, typer.Option(metavar="I1,I2", help="The paths with these indices.")] = None,
+    years: Years = None,
+    probs: Probs = None,
+    form: Annotated[
+        str | None,
+        typer.Option("--format", metavar="csv|parquet|xlsx|pep", help="Default: by the extension."),
+    ] = None,
+    threads: options.Threads = None,
+) -> None:
+    """Write a tidy table, or PEP's own files."""
+    from pepsim import analysis
+
+    if paths is not None and pick is not None:
+        raise InputError("--paths and --pick both choose paths. Keep one.")
+    if paths not in (None, "all") and not re.fullmatch(r"\d{1,10}", paths or ""):
+        raise InputError(f"--paths {paths}: must be a whole number or all. For a list of paths, use --pick.")
+    chosen: Any = int(paths) if paths and paths != "all" else paths
+    with progress_bar() as progress:
+        analysis.export(
+            file,
+            output,
+            variables=variables or None,
+            paths=chosen if pick is None else options.numbers("--pick", pick, int),
+            years=_years(years),
+            probs=_probs(probs),
+            format=form,
+            threads=threads,
+            progress=progress,
+        )
+    print(f"Wrote {output}.")
+
+
+@commands.command()
+def replay(
+    file: options.ResultFile,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: outputs/FILE-replay.nc.")
+    ] = None,
+    paths: options.Paths = None,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    compress: options.Compress = False,
+) -> None:
+    """Repeat a run or a sweep from its result file alone."""
+    from pepsim.analysis.replays import repetition
+    from pepsim.analysis.result import opened
+    from pepsim.cli.batches import report_sweep
+    from pepsim.cli.forecasts import run_and_report
+    from pepsim.simulation.job import Job
+    from pepsim.simulation.sweeps import run_grid
+    from pepsim.simulation.workers import start_workers
+
+    output = output or Path("outputs") / f"{file.stem}-replay.nc"
+    with opened(file) as source:
+        work, was_compressed = repetition(source, paths, output)
+        if isinstance(work, Job):
+            return run_and_report(work, output, threads, scheduler, compress or was_compressed)
+        with start_workers(threads, scheduler) as workers, progress_bar() as progress:
+            grid = run_grid(work, workers, output, compress or was_compressed, progress)
+    with grid:
+        report_sweep(grid, output)
+
+
+def _probs(text: str | None) -> list[float] | None:
+    return None if text is None else options.numbers("--probs", text)
+
+
+def _years(text: str | None) -> list[int] | None:
+    if text is None:
+        return None
+    years: list[int] = []
+    for part in text.split(","):
+        span = re.fullmatch(r"\s*(-?\d{1,5})\s*(?:-\s*(-?\d{1,5})\s*)?", part)
+        if not span or int(span[2] or span[1]) < int(span[1]):
+            raise InputError(f"--years {text}: must be years or spans, separated by commas: 2030,2040-2045.")
+        years += range(int(span[1]), int(span[2] or span[1]) + 1)
+    return years

@@ -1,0 +1,40 @@
+"""The files of Alho's PEP, as chapter 9 of Yanulevskaya's thesis shows them: a row a path, and men first."""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+
+from pepsim.analysis.result import Paths, Result, Years, path_indices
+from pepsim.analysis.run import Whole
+from pepsim.errors import InputError
+from pepsim.files import replacing
+
+_NUMBER_FORMATS = {"population": "%.0f", "life_expectancy": "%.2f"}
+
+
+def write(source: Result, folder: Path, paths: Paths, years: Years) -> None:
+    """For each year, population_YEAR.txt and life_expectancy_YEAR.txt. None appears until all are whole."""
+    if source.sweep:
+        raise InputError(
+            f"{source.origin}: this is a sweep, and PEP's layout holds one run. Export a table instead, "
+            "or in Python select a point with .sel()."
+        )
+    run = source.first
+    inputs, indices = run.job.inputs, path_indices(paths, run)
+    chosen = source.years(years)
+    if years is None and len(chosen) > 1:
+        chosen = chosen[chosen > inputs.jump_off_year]
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: this is a file, and PEP's layout is a folder. Choose another name.")
+    header = "\t".join(f"{sex}{age}" for sex in "MF" for age in range(inputs.open_age + 1)) + "\n"
+
+    with ExitStack() as finished:
+        for name, number_format in _NUMBER_FORMATS.items():
+            files = [finished.enter_context(replacing(folder / f"{name}_{year}.txt")) for year in chosen]
+            for file in files:
+                file.write_bytes(header.encode() if name == "population" else b"")
+            for piece in run.pieces(Whole(name), indices):
+                for file, year in zip(files, chosen - inputs.jump_off_year, strict=True):
+                    with file.open("ab") as rows:  # a thousand open files would pass the usual limit
+                        np.savetxt(rows, piece[:, year, ::-1].reshape(len(piece), -1), number_format, "\t")
