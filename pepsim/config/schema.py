@@ -16,6 +16,7 @@ from pepsim.config.forms import (
     Trajectory,
     Year,
 )
+from pepsim.config.presets import PRESETS, with_preset
 from pepsim.config.yaml_text import dump_yaml
 from pepsim.demography.ages import MAX_AGE
 
@@ -105,10 +106,19 @@ class JumpOffError(Section):
 
 
 class Uncertainty(Section):
+    preset: Literal["pooled"] | None = Field(
+        None, description="Named values in place of the defaults. Keys that are given override them."
+    )
     fertility: FertilityError = Field(default_factory=FertilityError)
     mortality: MortalityError = Field(default_factory=MortalityError)
     migration: MigrationError = Field(default_factory=MigrationError)
     jump_off: JumpOffError = Field(default_factory=JumpOffError)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_preset(cls, given: Any) -> Any:
+        name = given.get("preset") if isinstance(given, dict) else None
+        return with_preset(given, name) if isinstance(name, str) and name in PRESETS else given
 
 
 class Output(Section):

@@ -1,0 +1,164 @@
+"""Finding and reading the files of a history."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from pepsim.demography import SEXES
+from pepsim.demography.splitting import fold_totals
+from pepsim.errors import InputError, note
+from pepsim.files import FilePath, check_writable
+from pepsim.forecast import single_ages
+from pepsim.forecast.population import USUAL_OPEN_AGE
+from pepsim.history.records import CHILDBEARING_AGES, Records, Series
+from pepsim.tables import AgeTable, TableRequest, read_table
+
+_NAMES = {
+    "population": ("population.csv", "Population.txt"),
+    "deaths": ("deaths.csv", "Deaths_1x1.txt"),
+    "exposure": ("exposure.csv", "Exposures_1x1.txt"),
+    "fertility": ("fertility.csv", "asfrRR.txt"),
+}
+_CODE = r"[A-Z]{3}[A-Z_]{0,4}?"  # FIN, FRATNP or GBR_NP, which the databases put before a file's name
+_ENDING = r"\.(?:csv|tsv|txt|xlsx?|ods|parquet)(?:\.gz)?"
+_LOWEST_OPEN_AGE = 70
+
+
+def history_files(folder: FilePath, country: str | None = None) -> dict[str, Path]:
+    """The file of each kind. Only the exposure may be absent."""
+    if not isinstance(folder, str | os.PathLike):
+        raise InputError(f"A history is the path of a folder, not {type(folder).__name__}.")
+    folder = Path(folder).expanduser()
+    try:
+        present = sorted([*folder.iterdir(), *folder.glob("STATS/*")])
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be read as a folder ({error.strerror}). Give the folder that holds "
+            "population.csv, deaths.csv and fertility.csv, or the files of the Human Mortality Database."
+        ) from None
+    files = {}
+    for kind, names in _NAMES.items():
+        code, stems = re.escape(country.upper()) if country else _CODE, "|".join(Path(n).stem for n in names)
+        pattern = re.compile(rf"(?:{code}[._]?)?(?i:(?:{stems})s?{_ENDING})")
+        found = [path for path in present if pattern.fullmatch(path.name)]
+        if len(found) > 1:
+            raise InputError(
+                f"{folder}: has both {found[0].name} and {found[1].name}. Keep one in the folder, or if they "
+                "are of different countries, choose with --country."
+            )
+        if found:
+            files[kind] = found[0]
+        elif kind != "exposure":
+            raise InputError(f"{folder}: has no {kind} file. Add it, as {names[0]} or {names[1]}.")
+    return files
+
+
+def check_output(output: FilePath, folders: Sequence[FilePath], country: str | None) -> None:
+    """Make sure that a file can be written, and is none of the histories' own."""
+    inputs = [path for folder in folders for path in history_files(folder, country).values()]
+    target = check_writable(output)
+    if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
+        raise InputError(f"{output}: this is one of the history's files. Choose another name for the output.")
+
+
+def read_records(folder: FilePath, last_year: int | None = None, country: str | None = None) -> Records:
+    """Read a history up to the end of `last_year`, or all of it. `country` is a code such as FIN."""
+    files = history_files(folder, country)
+    name = Path(os.path.abspath(Path(folder).expanduser())).name
+    prefix = re.match(rf"({_CODE})[._]?(?i:population)", files["population"].name)
+    requests = {
+        kind: TableRequest(path, kind="fertility_rates" if kind == "fertility" else "counts", territory="new")
+        for kind, path in files.items()
+    }
+    tables, requests["population"] = {}, _of_country(requests["population"], country, None)
+    for kind, request in requests.items():
+        last = None if last_year is None else last_year + (kind == "population")
+        tables[kind] = _read_until(_of_country(request, country, prefix[1] if prefix else name[:3]), last)
+
+    fertility = _fertility(tables.pop("fertility"))
+    open_age = min(USUAL_OPEN_AGE, *(_open_age(table) for table in tables.values()))
+    counts = {kind: _counts(table, open_age) for kind, table in tables.items()}
+    marked = {}
+    for year in tables["population"].territory_changes:
+        old = _counts(
+            read_table(replace(requests["population"], years=(year, year), territory="old")), open_age
+        )
+        marked[year] = float(np.nansum(counts["population"].at(np.array([year]))) / np.nansum(old.values))
+    return Records(
+        country or name, counts["population"], counts["deaths"], counts.get("exposure"), fertility, marked
+    )
+
+
+def _of_country(request: TableRequest, country: str | None, guess: str | None) -> TableRequest:
+    """Choose one country's rows in a database's file of many.
+
+    The population is never chosen by a guess. So a wrong one shows, as the other files then disagree with it.
+    """
+    try:
+        with open(request.source, encoding="latin-1") as file:
+            text = file.read() if (column := re.search(r"\b(Code|PopName)\s+Year", file.read(1000))) else ""
+    except OSError:
+        return request  # the reader has the words for it
+    codes = list(dict.fromkeys(re.findall(rf"^\s*({_CODE})\s+\d{{4}}", text, re.MULTILINE)))
+    if request.where or not column or (len(codes) == 1 and not country):
+        return request
+    code = (country or guess or "").upper()
+    if code not in codes:
+        wanted = f"has no rows for {country}" if country else "holds several countries"
+        raise InputError(f"{request.source}: {wanted}. Choose with --country, from: {', '.join(codes)}.")
+    if not country:
+        note(
+            f"{request.source}: holds several countries, and {code} is taken. Choose another with --country."
+        )
+    return replace(request, where={column[1]: code})
+
+
+def _read_until(request: TableRequest, last_year: int | None) -> AgeTable:
+    table = read_table(request, every_year=True)
+    if not table.years:
+        raise single_ages.refusal(table, "has no years. Add a year column, with one year after another.")
+    return table
+
+
+def _open_age(table: AgeTable) -> int:
+    if wide := [group for group in table.groups if group.end > group.first + 1]:
+        cause = f"has the age group {wide[0]}, but cohorts can be followed only by single ages. Give those."
+        raise single_ages.refusal(table, cause)
+    last = table.groups[-1]
+    if last.first < _LOWEST_OPEN_AGE:
+        raise single_ages.refusal(
+            table, f"ends at age {last}. Give single ages up to {_LOWEST_OPEN_AGE} or more."
+        )
+    if not last.is_open and last.first < USUAL_OPEN_AGE:
+        note(f"{table.origin}: its last age, {last}, is taken to mean {last} and over.")
+    return last.first
+
+
+def _counts(table: AgeTable, open_age: int) -> Series:
+    if table.sexes != SEXES:
+        raise single_ages.refusal(table, "does not have women and men apart. Give a table by sex.")
+    single_ages.check_values(table, needed=False)
+    single = np.full((*table.values.shape[:2], table.groups[-1].end), np.nan)
+    single[..., [group.first for group in table.groups]] = table.values
+    single[..., open_age + 1 :] = np.nan_to_num(single[..., open_age + 1 :])
+    return _series(table, fold_totals(single, open_age))
+
+
+def _fertility(table: AgeTable) -> Series:
+    table = single_ages.for_one_sex(table, "female")
+    missing = np.isnan(table.values)
+    rates = single_ages.fertility_rates(replace(table, values=np.nan_to_num(table.values)), CHILDBEARING_AGES)
+    group = np.searchsorted([group.first for group in table.groups], CHILDBEARING_AGES, side="right") - 1
+    return _series(table, np.where(missing[..., group], np.nan, rates[:, None]))
+
+
+def _series(table: AgeTable, values: np.ndarray) -> Series:
+    """The values on consecutive years."""
+    rows = np.array(table.years) - min(table.years)
+    consecutive = np.full((rows.max() + 1, *values.shape[1:]), np.nan)
+    consecutive[rows] = values
+    return Series(table.origin, min(table.years), consecutive)
