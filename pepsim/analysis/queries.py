@@ -40,7 +40,7 @@ def measure(
             values = (("path", "year"), run.values(asked, indices), asked.value_attrs)
             return xr.Dataset({"value": values}, {"path": np.asarray(indices), "year": chosen})
 
-        return source.answer(of_run)["value"].rename(" ".join(expression.split()))
+        return source.answer(of_run)["value"].rename(expression if expression.isidentifier() else "value")
 
 
 def quantiles(
@@ -125,8 +125,8 @@ def peak_year(
 ) -> xr.Dataset:
     """The distribution of the first year in which a measure is at its greatest, over the whole forecast.
 
-    Has `probability`, `standard_error`, `cumulative` and `sample_size`, by year. The last year stands for
-    a peak then or later.
+    Has `probability`, its running sum `peaked_by`, `standard_error` and `sample_size`, by year. The last
+    year stands for a peak then or later.
     """
     with opened(result, threads, progress) as source:
         years = source.first.job.inputs.years
@@ -147,7 +147,7 @@ def peak_year(
             with np.errstate(invalid="ignore"):
                 reached = peaks.cumsum() / count
             return answer.assign(
-                cumulative=("year", reached, {"units": "1", "long_name": "peak by this year"})
+                peaked_by=("year", reached, {"units": "1", "long_name": "probability of a peak by this year"})
             )
 
         answer = source.answer(of_run)

@@ -31,8 +31,10 @@ class Question:
         return self.measure.needs | (self.given.needs if self.given else frozenset())
 
     def __call__(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
-        result = self.measure(values)
-        return (np.where(self.given(values) == 1, result, np.nan) if self.given else result)[..., self.years]
+        result = self.measure.in_years(values, self.years)
+        return (
+            np.where(self.given.in_years(values, self.years) == 1, result, np.nan) if self.given else result
+        )
 
     @property
     def attrs(self) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """A result that is being asked a question: a single run, or each point of a sweep in turn."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -18,9 +18,9 @@ from pepsim.progress import Progress, silent
 from pepsim.simulation.reading import ResultSource, as_result, points, stored_job, sweep_dimensions
 from pepsim.simulation.workers import Workers
 
-Years = int | Iterable[int] | None
-Probabilities = float | Iterable[float] | None
-Paths = int | Iterable[int] | None
+Years = int | Collection[int] | None
+Probabilities = float | Collection[float] | None
+Paths = int | Collection[int] | None
 
 MAX_PROBABILITIES = 1001
 
@@ -37,6 +37,7 @@ class Result:
                 )
             if empty := [dim for dim in (*self.sweep, "year") if dataset.sizes.get(dim) == 0]:
                 raise InputError(f"the selection of {empty[0]} is empty. Select at least one.")
+        self._points = math.prod(dataset.sizes[dim] for dim in self.sweep)
         self.first = self._run(0, next(points(dataset))[1])
         """The points of a sweep share their years, ages and named measures."""
         self._note_selection()
@@ -51,7 +52,11 @@ class Result:
 
     def answer(self, question: Callable[[Run], xr.Dataset]) -> xr.Dataset:
         """The runs' answers, with a leading dimension for each key of a sweep."""
-        answers = [question(run) for _, run in self.runs()]
+        answers = []
+        for _, run in self.runs():
+            answers.append(question(run))
+            if self.sweep:
+                self._progress("Points", len(answers), self._points)
         for dim in reversed(self.sweep):
             size = self.dataset.sizes[dim]
             answers = [
@@ -88,8 +93,7 @@ class Result:
             raise InputError(f"{output}: this is the result that is being read. Choose another name.")
 
     def _run(self, number: int, point: xr.Dataset) -> Run:
-        count = math.prod(self.dataset.sizes[dim] for dim in self.sweep)
-        prefix = f"Point {number + 1} of {count}: " if self.sweep else ""
+        prefix = f"Point {number + 1} of {self._points}: " if self.sweep else ""
         with under(self.origin):
             job = stored_job(point)
             return Run(point, job, self._workers, lambda stage, *done: self._progress(prefix + stage, *done))

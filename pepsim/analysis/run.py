@@ -13,6 +13,7 @@ from pepsim.engine.blocks import LANES, blocks_for
 from pepsim.engine.reference import point_forecast
 from pepsim.engine.variables import VARIABLES
 from pepsim.errors import InputError
+from pepsim.files import size_in_words
 from pepsim.measures import Measure, parse_measure
 from pepsim.progress import Progress
 from pepsim.simulation.ensemble import Ensemble, Quantity, split
@@ -127,7 +128,14 @@ class Run:
 
     def values(self, quantity: Quantity, paths: Sequence[int] | None = None) -> np.ndarray:
         """(path, …)."""
-        values = np.empty((self.job.paths if paths is None else len(paths), *self.point(quantity).shape))
+        point, count = self.point(quantity), self.job.paths if paths is None else len(paths)
+        try:
+            values = np.empty((count, *point.shape))
+        except MemoryError:
+            raise InputError(
+                f"The values of {count:,} paths need {size_in_words(count * point.nbytes)} of memory. "
+                "Ask for fewer paths or years, or for quantiles."
+            ) from None
         done = 0
         for piece in self.pieces(quantity, paths):
             values[done : done + len(piece)] = piece

@@ -14,6 +14,7 @@ from pepsim.analysis.run import Run
 from pepsim.analysis.stored import Labels
 from pepsim.engine.variables import INDICATORS, VARIABLES
 from pepsim.errors import InputError
+from pepsim.measures.measure import variable_in_years
 from pepsim.simulation.ensemble import Quantity, split
 
 _PIECE_ROWS = 500_000
@@ -31,7 +32,7 @@ class _InYears:
         return (self.name,)
 
     def __call__(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
-        return values[self.name].take(self.years, axis=-len(VARIABLES[self.name].dims))
+        return variable_in_years(values, self.name, self.years)
 
 
 class TidyTable:

@@ -18,43 +18,41 @@ _LIFE_TABLE_DECIMALS = {"mx": 5, "qx": 5, "lx": 0, "dx": 0, "Lx": 0, "Tx": 0, "e
 
 def print_quantiles(answer: "xr.Dataset", form: Format, full: bool) -> None:
     _remark(answer)
+    if form == Format.table:
+        answer = _one_year_if_alike(answer)
     headings = [f"{probability:.15g}" for probability in answer["quantile"].values]
     values, errors = (
         {heading: answer[name].isel(quantile=at, drop=True) for at, heading in enumerate(headings)}
         for name in ("value", "standard_error")
     )
-    central = {name: answer[name] for name in ("point", "mean")}
-    if form == Format.table:
-        decimals = _decimals(answer["value"], 4)
-        print(f"{_heading(answer)}\n")
-        _print_rounded(_frame(central | values), dict.fromkeys([*central, *values], decimals))
-        print("\nMonte Carlo standard errors\n")
-        decimals = max(decimals, min(_decimals(answer["standard_error"], 2), decimals + 3))
-        _print_rounded(
-            _frame(errors | {"sample_size": answer["sample_size"]}), dict.fromkeys([*errors], decimals)
-        )
-        return
-    if full or form == Format.json:
-        values |= {f"standard_error_{heading}": error for heading, error in errors.items()}
-        values |= central | {"sample_size": answer["sample_size"]}
-    print_frame(_frame(values), form)
+    central, size = {name: answer[name] for name in ("point", "mean")}, {"sample_size": answer["sample_size"]}
+    if form != Format.table:
+        if full or form == Format.json:
+            values |= (
+                {f"standard_error_{heading}": error for heading, error in errors.items()} | central | size
+            )
+        return print_frame(_frame(values), form)
+    if "given" in answer.attrs:
+        del central["point"]  # it knows nothing of the condition
+    decimals = _decimals(answer["value"], 4)
+    print(f"{_heading(answer)}\n")
+    _print_rounded(_frame(central | values), dict.fromkeys([*central, *values], decimals))
+    print("\nMonte Carlo standard errors\n")
+    decimals = max(decimals, min(_decimals(answer["standard_error"], 2), decimals + 3))
+    _print_rounded(_frame(errors | size), dict.fromkeys(errors, decimals))
 
 
 def print_probabilities(answer: "xr.Dataset", form: Format, heading: str) -> None:
     _remark(answer)
-    columns = {
-        name: answer[name] for name in ("probability", "standard_error", "cumulative") if name in answer
-    }
     if form == Format.table:
-        print(f"{heading}{_given(answer)}\n")
-        decimals = max(len(str(int(answer["sample_size"].max()))), 3)  # enough to show a single path
-        _print_rounded(
-            _frame(columns | {"sample_size": answer["sample_size"]}), dict.fromkeys(columns, decimals)
-        )
-    else:
-        print_frame(
-            _frame(columns | ({"sample_size": answer["sample_size"]} if form == Format.json else {})), form
-        )
+        answer = _one_year_if_alike(answer)
+    shares = {name: answer[name] for name in ("probability", "standard_error", "peaked_by") if name in answer}
+    frame = _frame(shares if form == Format.csv else shares | {"sample_size": answer["sample_size"]})
+    if form != Format.table:
+        return print_frame(frame, form)
+    print(f"{heading}{_given(answer)}\n")
+    decimals = max(len(str(frame["sample_size"].max())), 3)  # enough to show a single path
+    _print_rounded(frame, dict.fromkeys(shares, decimals))
 
 
 def print_life_table(answer: "xr.Dataset", form: Format) -> None:
@@ -83,6 +81,14 @@ def print_scenarios(answer: "xr.Dataset", form: Format) -> None:
     print(f"{_heading(answer['value'])}\nPaths at its quantiles in {answer.attrs['year']}\n")
     _print_rounded(_frame({"path": answer["path"], **shown}), dict.fromkeys(shown, _decimals(values, 4)))
     print("\n`pepsim export --pick` writes these paths whole.")
+
+
+def _one_year_if_alike(answer: "xr.Dataset") -> "xr.Dataset":
+    """A question about fixed years, made with `at`, has the same answer in every row."""
+    first = answer.isel(year=0, drop=True)
+    if answer.sizes["year"] > 1 and first.broadcast_equals(answer.drop_vars("year")):
+        return answer.isel(year=[0]).assign_coords(year=["any"])
+    return answer
 
 
 def _frame(columns: Mapping[str, "xr.DataArray"]) -> "pd.DataFrame":

@@ -65,7 +65,7 @@ def probability(
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
 ) -> None:
-    """The probability of a condition, over all simulated paths."""
+    """The probability of a condition, by year."""
     from pepsim import analysis
 
     with progress_bar() as progress:
@@ -78,12 +78,12 @@ def probability(
 @commands.command()
 def peak_year(
     file: options.ResultFile,
-    measure: Annotated[str, typer.Argument(metavar="[MEASURE]")] = "total_population",
+    measure: Annotated[str, typer.Argument(metavar="MEASURE", help="What is to peak.")] = "total_population",
     given: Given = None,
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
 ) -> None:
-    """The distribution of the year in which the population, or a measure, peaks."""
+    """When the population, or a measure, peaks."""
     from pepsim import analysis
 
     with progress_bar() as progress:
@@ -131,7 +131,7 @@ def representative_paths(
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
 ) -> None:
-    """Pick whole paths at quantiles of a measure, as scenarios."""
+    """Pick whole paths at quantiles of a measure."""
     from pepsim import analysis
 
     with progress_bar() as progress:
@@ -152,7 +152,7 @@ def export(
     ],
     variables: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[VARIABLE]...", help="Variables or measures. Default: all that are stored."),
+        typer.Argument(metavar="VARIABLE", help="Variables or measures. Default: all that are stored."),
     ] = None,
     paths: Annotated[
         str | None, typer.Option(metavar="N|all", help="The first N paths, in place of the summaries.")

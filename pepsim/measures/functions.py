@@ -49,7 +49,7 @@ def life_expectancy(inputs: Inputs, age: Any, sex: Any) -> Call:
 
 def cohort_life_expectancy(inputs: Inputs, age: Any, sex: Any) -> Call:
     age, sex = _exact_age(age, inputs), sex_index(sex)
-    step = Step(survival.cohort_life_expectancy, _RATES, constants=(sex, age))
+    step = Step(survival.cohort_life_expectancy, _RATES, constants=(sex, age), across_years=True)
     return Call(step, "years", f"cohort life expectancy at {_birthday(age)}{_PEOPLE[sex]}", beyond(inputs))
 
 
@@ -60,7 +60,7 @@ def annuity(inputs: Inputs, age: Any, sex: Any, interest: Any) -> Call:
             f"the interest must be a number from {MIN_INTEREST} to below 1, not {interest!r}. "
             "Give a percentage as a fraction: 0.02 for 2%."
         )
-    step = Step(survival.annuity, _RATES, constants=(sex, age, float(interest)))
+    step = Step(survival.annuity, _RATES, constants=(sex, age, float(interest)), across_years=True)
     long_name = f"annuity at {100 * interest:g}% interest, aged {age} on 31 December{_PEOPLE[sex]}"
     return Call(step, NO_UNIT, long_name, beyond(inputs))
 
@@ -105,7 +105,7 @@ def nrr(inputs: Inputs) -> Call:
 
 
 def demographic_potential(inputs: Inputs) -> Call:
-    step = _of_stable(stable.demographic_potential, ("population",), inputs)
+    step = _of_stable(structure.demographic_potential, ("population",), inputs)
     return Call(step, "newborn equivalents", "demographic potential, by the US 1991 standard")
 
 

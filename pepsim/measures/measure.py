@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pepsim.engine.variables import VARIABLES
+
 
 class Step(NamedTuple):
     """`function(*variables, *operands, *constants)` gives (…, year), or (…, 1) if all years are alike."""
@@ -14,11 +16,18 @@ class Step(NamedTuple):
     variables: tuple[str, ...] = ()
     operands: tuple[int, ...] = ()  # the positions of earlier steps
     constants: tuple[Hashable, ...] = ()
+    across_years: bool = False  # whether a year's result depends on other years
 
 
 def cell(variable: np.ndarray, *index: int) -> np.ndarray:
     """A variable as it is, or its values for one sex or age."""
     return variable[..., *index]
+
+
+def variable_in_years(values: Mapping[str, np.ndarray], name: str, years: np.ndarray) -> np.ndarray:
+    """A variable or a named measure in the years with these indices."""
+    later_axes = len(VARIABLES[name].dims) - 1 if name in VARIABLES else 0
+    return values[name][..., years, *[slice(None)] * later_axes]
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,17 @@ class Measure:
 
     def __call__(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
         """From arrays of (…, year[, sex][, age]) to float64 of (…, year), NaN where it is not finite."""
+        result = self._evaluate(values)
+        return result if result.shape[-1] == self.years else result.repeat(self.years, -1)
+
+    def in_years(self, values: Mapping[str, np.ndarray], years: np.ndarray) -> np.ndarray:
+        """The same for the years with these indices. If they are few, the others are not computed."""
+        if 3 * len(years) > self.years or any(step.across_years for step in self.steps):
+            return self(values)[..., years]
+        result = self._evaluate({name: variable_in_years(values, name, years) for name in self.needs})
+        return np.broadcast_to(result, (*result.shape[:-1], len(years)))
+
+    def _evaluate(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
         results: list[np.ndarray] = []
         with np.errstate(all="ignore"):
             for step in self.steps:
@@ -58,4 +78,4 @@ class Measure:
                 result = result.astype(np.float64)  # a copy
                 result[np.isinf(result)] = np.nan
                 results.append(result)
-        return results[-1] if results[-1].shape[-1] == self.years else results[-1].repeat(self.years, -1)
+        return results[-1]

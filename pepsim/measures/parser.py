@@ -155,7 +155,8 @@ class _Parser:
     def _at(self, measure: ast.expr, year: ast.expr) -> _Term:
         index, term = year_index(argument(year), self._inputs), self.term(measure)
         long_name = term.long_name and f"{term.long_name}, in {self._inputs.years[index]}"
-        return term._replace(position=self._apply(operators.in_year, [term], index), long_name=long_name)
+        step = Step(operators.in_year, (), (term.position,), (index,), across_years=True)
+        return term._replace(position=self._add(step), long_name=long_name)
 
     def _apply(
         self, function: Callable[..., np.ndarray], terms: Sequence[_Term], *constants: Hashable
