@@ -1,0 +1,101 @@
+"""Runs the examples in the docs.
+
+To cover a page, add it to `PAGES`. Its blocks run in order, in an empty folder that has `finland.yaml`:
+
+    sh       each line is a command that must succeed
+    text     straight after an sh block, what that block prints; a line `...` stands for lines left out
+    python   in one namespace for the page
+    r        with Rscript, if R and ncdf4 are installed
+
+Any other block, such as `console` or `py`, is not run.
+"""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+PAGES = ("docs/questions.md", "docs/measures.md")
+
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
+NUMBER = re.compile(r"\d[\d,]*(?:\.(\d+))?")
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_page_s_examples_run(page, repository, cli):
+    blocks = BLOCK.findall((repository / page).read_text(encoding="utf-8"))
+    assert {"sh", "python"} & {language for language, _, _ in blocks}
+    if not any("pepsim init" in code for language, code, _ in blocks if language == "sh"):
+        cli("init")
+    namespace = {}
+    for language, code, shown in blocks:
+        if language == "python":
+            exec(compile(code, page, "exec"), namespace)
+        elif language == "sh":
+            printed = "".join(run_line(line, cli) for line in code.replace("\\\n", " ").splitlines())
+            if shown:
+                assert_shows(shown, printed)
+        elif language == "r" and has_r():
+            succeed(["Rscript", "-"], code)
+    if any(language == "r" for language, _, _ in blocks) and not has_r():
+        pytest.skip("all but the R examples ran: they need Rscript and ncdf4")
+
+
+def run_line(line, cli):
+    """A plain pepsim command runs in this process, which saves a second. Anything else goes to the shell."""
+    lexer = shlex.shlex(line, posix=True, punctuation_chars=True)
+    lexer.whitespace_split = True
+    words = list(lexer)
+    if words[:1] != ["pepsim"] or "$" in line or any(set(word) <= set("|&;<>") for word in words):
+        return succeed(["sh", "-c", line])
+    status, out, err = cli(*words[1:])
+    assert status == 0, f"{line}\n{err}"
+    return out
+
+
+def succeed(command, script=""):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    done = subprocess.run(
+        command, input=script, capture_output=True, text=True, env=os.environ | {"PATH": path}
+    )
+    assert done.returncode == 0, f"{command}\n{done.stderr}"
+    return done.stdout
+
+
+@cache
+def has_r():
+    probe = ["Rscript", "-e", "library(ncdf4)"]
+    return bool(shutil.which("Rscript")) and subprocess.run(probe, capture_output=True).returncode == 0
+
+
+def assert_shows(shown, printed):
+    """The lines shown were printed, in this order."""
+    remaining = iter(printed.splitlines())
+    for line in shown.splitlines():
+        if line.strip() not in ("", "..."):
+            assert any(agrees(line, other) for other in remaining), f"{line}\nis not in\n{printed}"
+
+
+def agrees(shown, printed):
+    """Other processors round otherwise, so a figure may be off in its last or in its fifth digit."""
+    if NUMBER.sub("0", shown).split() != NUMBER.sub("0", printed).split():
+        return False
+    for ours, theirs in zip(NUMBER.finditer(shown), NUMBER.finditer(printed), strict=True):
+        expected, found = (float(match[0].replace(",", "")) for match in (ours, theirs))
+        last_digit = 10.0 ** -len(ours[1] or "") if ours[1] or "," in ours[0] else 0
+        if abs(found - expected) > max(1.5 * last_digit, 1e-5 * expected):
+            return False
+    return True
+
+
+def test_a_figure_that_is_out_of_date_is_noticed():
+    assert_shows("2040  0.9867\n...\n2050  5,400,001", "2040 0.9868\n2041 1\n2050 5,400,004")
+    for printed in ("2040  0.9767", "2041  0.9867", "year  0.9867"):
+        with pytest.raises(AssertionError):
+            assert_shows("2040  0.9867", printed)
