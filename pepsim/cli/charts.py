@@ -1,5 +1,184 @@
-"""Commands."""
+"""pepsim plot and report."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from pepsim.cli import options, tables
+from pepsim.cli.printing import progress_bar
+from pepsim.errors import InputError
+
+if TYPE_CHECKING:
+    from pepsim.simulation.reading import ResultSource
+    from pepsim.tables import TableRequest
+
 commands = typer.Typer()
+
+
+class Kind(StrEnum):
+    fan = "fan"
+    pyramid = "pyramid"
+    histogram = "histogram"
+    sweep = "sweep"
+    sources = "sources"
+
+
+_TAKEN_BY = {
+    "expression": (Kind.fan, Kind.histogram, Kind.sweep, Kind.sources),
+    "year": (Kind.pyramid, Kind.histogram, Kind.sweep),
+    "levels": (Kind.fan, Kind.pyramid, Kind.histogram, Kind.sweep),
+    "paths": (Kind.fan, Kind.sources),
+    "given": (Kind.fan, Kind.histogram),
+    "units": (Kind.fan, Kind.histogram, Kind.sweep),
+    "history": (Kind.fan,),
+}
+
+Point = Annotated[
+    list[str] | None,
+    typer.Option("--point", metavar="KEY=VALUE", help="Of a sweep, take this value of a key. Repeatable."),
+]
+Title = Annotated[str | None, typer.Option(metavar="TEXT", help="A title of your own.")]
+
+
+@commands.command()
+def plot(
+    file: options.ResultFile,
+    measure: Annotated[
+        str | None, typer.Argument(metavar="[MEASURE]", help="Such as tfr. Default: total_population.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help=".png, .svg or .pdf. Default: a PNG beside FILE."
+        ),
+    ] = None,
+    kind: Annotated[Kind, typer.Option(help="The chart.")] = Kind.fan,
+    year: Annotated[
+        int | None, typer.Option(metavar="Y", help="Of a pyramid, histogram or sweep. Default: the last.")
+    ] = None,
+    levels: Annotated[
+        str | None,
+        typer.Option(metavar="L1,L2", help="Of the intervals. Default: 0.5,0.8,0.95; for a sweep 0.8."),
+    ] = None,
+    paths: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Paths that a fan shows (default 5), or that sources uses (default all)."
+        ),
+    ] = None,
+    given: Annotated[
+        str | None, typer.Option(metavar="CONDITION", help="Keep the paths that meet this condition.")
+    ] = None,
+    title: Title = None,
+    units: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Your words for the measure's axis.")
+    ] = None,
+    point: Point = None,
+    history: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Observed values by year, for a fan.")
+    ] = None,
+    where: tables.Where = None,
+    sum_over: tables.SumOver = None,
+    column: tables.Column = None,
+    sheet: tables.Sheet = None,
+    decimal: tables.Decimal = None,
+    threads: options.Threads = None,
+) -> None:
+    """Draw a fan chart, age pyramid or other chart of a result."""
+    chosen: dict[str, Any] = {
+        "expression": measure,
+        "year": year,
+        "levels": None if levels is None else options.numbers("--levels", levels),
+        "paths": paths,
+        "given": given,
+        "units": units,
+        "history": _history(history, where, sum_over, column, sheet, decimal),
+    }
+    chosen = {name: value for name, value in chosen.items() if value is not None}
+    for name in chosen:
+        if kind not in _TAKEN_BY[name]:
+            raise InputError(
+                f"{'MEASURE' if name == 'expression' else f'--{name}'} does not apply to --kind {kind}. "
+                f"Remove it, or choose another kind: {', '.join(_TAKEN_BY[name])}."
+            )
+    if kind == Kind.sweep and levels is not None:
+        chosen["level"] = chosen.pop("levels")
+
+    import pepsim.plot
+    from pepsim.report.style import chart_format
+
+    with _result(file, point) as result, progress_bar() as progress:
+        output = output or _beside(file, ".png", kind, measure, year, given, *point or ())
+        options.check_distinct(output, *filter(None, (file, history)))
+        chart_format(output)
+        ax = getattr(pepsim.plot, kind)(result, title=title, threads=threads, progress=progress, **chosen)
+    pepsim.plot.save(ax, output)
+    print(f"Wrote {output}")
+
+
+@commands.command()
+def report(
+    file: options.ResultFile,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="The page. Default: beside FILE, ending in .html."
+        ),
+    ] = None,
+    title: Title = None,
+    point: Point = None,
+    history: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Past totals by year, for a cross-check against trend curves."),
+    ] = None,
+    where: tables.Where = None,
+    sum_over: tables.SumOver = None,
+    column: tables.Column = None,
+    sheet: tables.Sheet = None,
+    decimal: tables.Decimal = None,
+    threads: options.Threads = None,
+) -> None:
+    """Write one HTML page with a result's assumptions, figures and charts."""
+    from pepsim.report import html_report
+
+    past = _history(history, where, sum_over, column, sheet, decimal)
+    with _result(file, point) as result, progress_bar() as progress:
+        output = output or _beside(file, ".html", *point or ())
+        html_report(result, output=output, history=past, title=title, threads=threads, progress=progress)
+    print(f"Wrote {output}")
+
+
+@contextmanager
+def _result(file: Path, point: list[str] | None) -> Iterator["ResultSource"]:
+    """The part of a sweep that --point chooses. Without it the path serves, which messages can name."""
+    from pepsim.forecast.sources import under
+    from pepsim.report.subject import at_point
+    from pepsim.simulation import reading
+
+    with reading.open(file) as dataset:
+        with under(str(file)):
+            chosen = at_point(dataset, options.pairs("--point", point))
+        yield chosen if point else file
+
+
+def _history(file: Path | None, *reading: Any) -> "TableRequest | None":
+    if file is None and any(reading):
+        raise InputError(
+            "--where, --sum-over, --column, --sheet and --decimal say how to read --history FILE. "
+            "Give that file, or remove them."
+        )
+    return None if file is None else tables.table_request(file, *reading)
+
+
+def _beside(file: Path, suffix: str, *parts: object) -> Path:
+    """A name such as finland-fan-pop-65plus.png, so that one chart does not replace another."""
+    words = "-".join(str(part) for part in parts if part is not None)
+    for sign, word in {"+": "plus", "/": " per ", "*": " times ", "<": " below ", ">": " above "}.items():
+        words = words.replace(sign, word)
+    slug = re.sub(r"[^\w.]+", "-", words, flags=re.ASCII)[:100].strip("-.")
+    return file.with_name(f"{file.stem}{'-' * bool(slug)}{slug}{suffix}")

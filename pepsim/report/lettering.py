@@ -31,7 +31,8 @@ def literal(text: object, *, width: float = 3.0, lines: int = 1, size: float = 1
             return len(ends)
         return max(bisect_right(ends, width, key=lambda end: _inches(line[:end] + ending, font)), 1)
 
-    rest, wrapped = printable(text), []
+    rest = printable(text)
+    wrapped: list[str] = []
     while rest:
         end = fitting(rest)
         if end < len(rest) and len(wrapped) == lines - 1:

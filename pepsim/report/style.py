@@ -14,7 +14,6 @@ Nothing here needs a display, loads pyplot or leaves Matplotlib's settings chang
 """
 
 import io
-import math
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -26,10 +25,12 @@ from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
-from matplotlib.ticker import Formatter, MaxNLocator, PercentFormatter
+from matplotlib.lines import Line2D
+from matplotlib.ticker import Formatter, MaxNLocator
 
 from pepsim.errors import InputError, note
 from pepsim.files import FilePath, check_writable, replacing
+from pepsim.report.key_layout import columns_for
 from pepsim.report.lettering import literal, text_width
 
 # Okabe and Ito's palette, whose colours stay apart under the common kinds of colour blindness.
@@ -72,8 +73,8 @@ def new_axes(ax: Axes | None = None, size: tuple[float, float] = SIZE) -> Axes:
         raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}.")
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.spines["bottom"].set_color(GREY)
-    ax.set_axisbelow(True)
-    ax.grid(axis="y", color=GRID, linewidth=0.7)
+    ax.set_axisbelow("line")  # the grid shows through bands, and stays under lines
+    ax.grid(axis="y", color="black", alpha=0.11, linewidth=0.7)
     ax.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=SMALL_SIZE)
     ax.tick_params(axis="y", which="both", length=0)
     return ax
@@ -87,20 +88,24 @@ def tint(colour: str, strength: float) -> str:
 
 def room(ax: Axes) -> tuple[float, float]:
     """About the inches, across and up, that the axes will have once their labels have taken their share."""
-    width, height = ax.figure.bbox.size / ax.figure.dpi
+    width, height = ax.figure.bbox.width / ax.figure.dpi, ax.figure.bbox.height / ax.figure.dpi
     if (place := ax.get_subplotspec()) is None or ax.figure.get_layout_engine() is None:  # type: ignore[union-attr]
         return ax.get_position().width * width, ax.get_position().height * height
     rows, columns = place.get_gridspec().get_geometry()
     width, height = width * len(place.colspan) / columns, height * len(place.rowspan) / rows
-    return max(width - 0.95, width / 2), max(height - 1.7, height / 2)
+    return max(width - 0.95, width / 2), max(height - 1.7, 0.65 * height)
 
 
-def label(ax: Axes, *, title: str = "", subtitle: str = "", x: str = "", y: str = "") -> None:
-    """Title the chart and its axes. Any text is safe, and long text is wrapped and then cut."""
+def label(ax: Axes, *, title: str = "", subtitle: str | list[str] = "", x: str = "", y: str = "") -> None:
+    """Title the chart and its axes. Any text is safe, and long text is wrapped and then cut.
+
+    Each paragraph of a list is cut on its own.
+    """
     width, height = room(ax)
     above = 8.0
     if subtitle:
-        text = literal(subtitle, width=width, lines=3, size=SMALL_SIZE)
+        paragraphs = [subtitle] if isinstance(subtitle, str) else subtitle
+        text = "\n".join(literal(part, width=width, lines=3, size=SMALL_SIZE) for part in paragraphs)
         place: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
         ax.annotate(text, (0, 1), (0, above), size=SMALL_SIZE, color=GREY, **place, **_PLAIN)
         above += 1.25 * SMALL_SIZE * (text.count("\n") + 1) + 6
@@ -112,33 +117,34 @@ def label(ax: Axes, *, title: str = "", subtitle: str = "", x: str = "", y: str 
             set_label(literal(text, width=length, lines=2), size=TEXT_SIZE, color=INK, **_PLAIN)
 
 
-def legend(ax: Axes, entries: Mapping[str, Any] | None = None) -> None:
+def legend(
+    ax: Axes, entries: Mapping[str, Any] | None = None, *more: Mapping[str, Any], title: str = ""
+) -> None:
     """A key below the axes, where it covers no data. Call it after `label`.
 
-    `entries` maps any text to an artist. By default they are the artists that have a label.
+    `entries` maps any text to an artist, and by default has the artists with a label. `more` are further
+    groups, each kept together if there is room.
     """
     if entries is None:
         artists, names = ax.get_legend_handles_labels()
         entries = dict(zip(names, artists, strict=True))
-    if not entries:
+    groups = [group for group in (entries, *more) if group]
+    if not (entries := {name: artist for group in groups for name, artist in group.items()}):
         return
-    width, handle = room(ax)[0], 0.5  # inches
-    names = [literal(name, width=width - handle, lines=2, size=SMALL_SIZE) for name in entries]
-    widths = [text_width(name, SMALL_SIZE) + handle for name in names]
-
-    def fits(rows: int) -> bool:
-        return sum(max(widths[at : at + rows]) for at in range(0, len(widths), rows)) <= width + 0.15
-
-    rows = next(filter(fits, range(1, len(names))), len(names))
-    below = 22 + (1.25 * TEXT_SIZE * (ax.get_xlabel().count("\n") + 1) + 4 if ax.get_xlabel() else 0)
+    width, handle = room(ax)[0], 0.48  # inches
+    shown = {name: literal(name, width=width - handle, lines=2, size=SMALL_SIZE) for name in entries}
+    widths = {name: text_width(text, SMALL_SIZE) + handle for name, text in shown.items()}
+    columns = columns_for([list(group) for group in groups], widths, width + 0.15)
+    cells = [name for column in columns for name in column]
+    below = 26 + (1.25 * TEXT_SIZE * (ax.get_xlabel().count("\n") + 1) + 2 if ax.get_xlabel() else 0)
     shift = mpl.transforms.ScaledTranslation(0, -below / 72, ax.figure.dpi_scale_trans)
     key = ax.legend(
-        list(entries.values()),
-        names,
+        [Line2D([], [], visible=False) if name is None else entries[name] for name in cells],
+        ["" if name is None else shown[name] for name in cells],
         loc="upper left",
         bbox_to_anchor=(0, 0),
         bbox_transform=ax.transAxes + shift,
-        ncols=math.ceil(len(names) / rows),
+        ncols=len(columns),
         frameon=False,
         fontsize=SMALL_SIZE,
         labelcolor=INK,
@@ -147,16 +153,19 @@ def legend(ax: Axes, entries: Mapping[str, Any] | None = None) -> None:
         handlelength=1.8,
         handletextpad=0.6,
         columnspacing=1.4,
+        title=literal(title, width=width, size=SMALL_SIZE),
+        title_fontsize=SMALL_SIZE,
+        alignment="left",
     )
-    for text in key.get_texts():
+    for text in (key.get_title(), *key.get_texts()):
         text.set(**_PLAIN)
 
 
 class _Numbers(Formatter):
     """Thousands set apart, as many decimals as tell the ticks apart, and never an offset."""
 
-    def __init__(self, unit: float, signed: bool) -> None:
-        self._unit, self._signed = unit, signed
+    def __init__(self, unit: float, signed: bool, suffix: str = "") -> None:
+        self._unit, self._signed, self._suffix = unit, signed, suffix
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return self.format_ticks([x])[0]
@@ -168,12 +177,21 @@ class _Numbers(Formatter):
             return [self.fix_minus(f"{value:.4g}") for value in shown]
         exact = (d for d in range(12) if all(abs(round(v, d) - v) <= 1e-9 * largest for v in shown))
         decimals = next(exact, 12)
-        return [self.fix_minus(f"{value:z,.{decimals}f}") for value in shown]
+        return [self.fix_minus(f"{value:z,.{decimals}f}{self._suffix}") for value in shown]
 
 
 def _ticks(axis: Axis, inches_across: float) -> int:
     width, height = room(axis.axes)
-    return max(min(int(width / inches_across if axis.axis_name == "x" else height / 0.35), 8), 3)  # type: ignore[attr-defined]
+    if axis.axis_name == "x":  # type: ignore[attr-defined]
+        return min(max(int(width / inches_across), 3), 9)
+    return min(max(int(height / 0.28), 4), 9)
+
+
+def hold_open(axis: Axis) -> None:
+    """Give a value that stays level an axis of ±5%, which would otherwise magnify its rounding errors."""
+    low, high = axis.get_data_interval()
+    if 0 < high - low < 1e-5 * abs(high):
+        axis.axes.set(**{f"{axis.axis_name}lim": sorted((0.95 * high, 1.05 * high))})  # type: ignore[attr-defined]
 
 
 def number_axis(axis: Axis, unit: float = 1, *, signed: bool = True) -> None:
@@ -201,7 +219,7 @@ def year_axis(axis: Axis) -> None:
 def percent_axis(axis: Axis) -> None:
     """Fractions of 1, shown as percentages."""
     axis.set_major_locator(MaxNLocator(_ticks(axis, 0.6), steps=[1, 2, 5, 10]))
-    axis.set_major_formatter(PercentFormatter(1, decimals=None))
+    axis.set_major_formatter(_Numbers(0.01, True, "%"))
 
 
 def chart_format(path: FilePath) -> str:
