@@ -1,11 +1,15 @@
 """pepsim table and schema, and the options of every command that reads a data file."""
 
+import sys
+from dataclasses import replace
+from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from pepsim.cli import options
+from pepsim.errors import InputError, note
 
 if TYPE_CHECKING:
     from pepsim.tables import TableRequest
@@ -53,3 +57,65 @@ def table_request(
         sheet=sheet,
         decimal=decimal,
     )
+
+
+class _Kind(StrEnum):
+    counts = "counts"
+    death_rates = "death_rates"
+    fertility_rates = "fertility_rates"
+    parameter = "parameter"
+
+
+@commands.command()
+def table(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A data file.")],
+    year: Annotated[int | None, typer.Option(metavar="Y", help="The year, by the file's own label.")] = None,
+    where: Where = None,
+    sum_over: SumOver = None,
+    column: Column = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    multiply: Annotated[float, typer.Option(metavar="X", help="Multiply the values by this.")] = 1.0,
+    missing: Annotated[
+        float | None, typer.Option(metavar="X", help="The value of blank cells and of marks for a gap.")
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The text's encoding, if not as guessed.")
+    ] = None,
+    kind: Annotated[
+        _Kind | None,
+        typer.Option(
+            "--kind",
+            metavar="KIND",
+            help="Read it as a forecast would: counts, death_rates, fertility_rates or parameter.",
+        ),
+    ] = None,
+    exposure: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="With --kind, the person-years of deaths or births.")
+    ] = None,
+) -> None:
+    """Print a data file as it is understood: CSV with age,sex,value, and no sex if it has none."""
+    from pepsim.tables import read_table
+    from pepsim.tables.plain_csv import csv_lines, doubts
+
+    for option, number in (("--multiply", multiply), ("--missing", missing)):
+        if not abs(number or 0) <= 1e15:
+            raise InputError(f"{option} {number}: must be a number between -1e15 and 1e15.")
+    if exposure and kind not in (_Kind.death_rates, _Kind.fertility_rates):
+        raise InputError("--exposure needs --kind death_rates or --kind fertility_rates.")
+    request = table_request(file, where, sum_over, column, sheet, decimal)
+    request = replace(request, years=None if year is None else (year, year), encoding=encoding)
+    wanted: Any = kind and kind.value
+    at_risk = replace(request, source=exposure, columns={}, sheet=None) if exposure else None
+    found = read_table(replace(request, kind=wanted, multiply=multiply, missing=missing, exposure=at_risk))
+    for doubt in doubts(found):
+        note(f"{found.origin}: {doubt}")
+    sys.stdout.writelines(csv_lines(found))
+
+
+@commands.command()
+def schema() -> None:
+    """Print the JSON Schema of a configuration, for an editor."""
+    from pepsim.config.json_schema import schema_text
+
+    sys.stdout.write(schema_text())

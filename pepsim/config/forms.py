@@ -4,7 +4,7 @@ A form is recognised by its shape before it is validated, so that a mistake gets
 fits what the user was writing.
 """
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
@@ -57,20 +57,23 @@ def is_labelled_array(value: Any) -> bool:
     return any(kind.__name__ in ("DataFrame", "Series", "DataArray") for kind in type(value).__mro__)
 
 
-class FileTable(Section):
-    """A table in a data file."""
+class DataFile(Section):
+    """The part of a data file to read."""
 
     file: Annotated[Any, AfterValidator(_data_source), WithJsonSchema({"type": "string"})]
     year: Year | None = Field(None, description="The year to take, by the file's own label.")
     years: tuple[Year, Year] | None = Field(None, description="The first and last year to average.")
-    where: dict[str, Any] = Field({}, description="The value to keep in each of these columns.")
+    where: dict[str, Any] = Field({}, description="The value, or the list of values, to keep in a column.")
     sum_over: list[str] | str = Field([], description="Columns whose values are added up.")
     columns: dict[str, Any] = Field({}, description="The column that has each role, such as age or value.")
-    sheet: str | int | None = None
-    multiply: Number = 1.0
+    sheet: str | int | None = Field(None, description="A sheet, a NetCDF variable or a file in a zip.")
+    multiply: Number = Field(1.0, description="1000 for thousands, or 0.001 for rates per thousand.")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, if it is in doubt.")
+    encoding: str | None = Field(None, description="The text's encoding, such as cp1250, if not as guessed.")
+    missing: Number | None = Field(None, description="The value of blank cells and of marks for a gap.")
 
     @model_validator(mode="after")
-    def _one_period(self) -> "FileTable":
+    def _one_period(self) -> "DataFile":
         if self.year is not None and self.years is not None:
             raise ValueError("has both year and years. Keep one.")
         if self.years is not None and self.years[0] > self.years[1]:
@@ -80,6 +83,18 @@ class FileTable(Section):
     @property
     def period(self) -> tuple[int, int] | None:
         return self.years if self.year is None else (self.year, self.year)
+
+
+def _file_or_name(value: Any) -> Any:
+    return {"file": value} if isinstance(value, str) else value
+
+
+class FileTable(DataFile):
+    """A table in a data file."""
+
+    exposure: Annotated[DataFile | None, BeforeValidator(_file_or_name)] = Field(
+        None, description="The person-years at risk, if the file holds deaths or births in place of rates."
+    )
 
 
 class FertilitySchedule(Section):

@@ -6,18 +6,41 @@ from pepsim.demography.life_table import fold_period_rates, person_years
 from pepsim.demography.schedules import bisect, standard_mortality
 
 
+def monotone_cubic(knots: np.ndarray, values: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Values of (…, knot) at the points, as (…, point), by Fritsch and Butland's monotone cubic (PCHIP).
+
+    It equals SciPy's `PchipInterpolator`, whose import would take longer than a small forecast does.
+    """
+    widths = np.diff(knots).astype(float)
+    secants = np.diff(values) / widths
+    slopes = np.repeat(secants[..., :1], len(knots), axis=-1)
+    if len(knots) > 2:
+        left, right = secants[..., :-1], secants[..., 1:]
+        on_left, on_right = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            harmonic = (on_left + on_right) / (on_left / left + on_right / right)
+        slopes[..., 1:-1] = np.where(np.sign(left) * np.sign(right) > 0, harmonic, 0.0)
+        for end, inner in ((0, 1), (-1, -2)):
+            near, far = secants[..., end], secants[..., inner]
+            slope = near + (near - far) * widths[end] / (widths[end] + widths[inner])
+            slope = np.where(np.abs(slope) > 3 * np.abs(near), 3 * np.abs(near) * np.sign(slope), slope)
+            slopes[..., end] = np.where(np.sign(slope) == np.sign(near), slope, 0.0)
+    at = np.clip(np.searchsorted(knots, points, side="right") - 1, 0, len(widths) - 1)
+    t = (points - knots[at]) / widths[at]
+    bend = (1 - t) * (slopes[..., at] - secants[..., at]) - t * (slopes[..., at + 1] - secants[..., at])
+    return values[..., at] + t * widths[at] * (secants[..., at] + (1 - t) * bend)
+
+
 def split_totals(totals: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """Split totals of (…, group) smoothly, keeping each group's sum and sign.
 
-    The cumulative sum is interpolated by Fritsch and Butland's monotone cubic (PCHIP).
+    The cumulative sum is interpolated by a monotone cubic.
     """
     widths = np.diff(edges)
     if (widths == 1).all():
         return totals.astype(float)
-    from scipy.interpolate import PchipInterpolator
-
     cumulative = np.concatenate([np.zeros_like(totals[..., :1]), totals.cumsum(axis=-1)], axis=-1)
-    single = np.diff(PchipInterpolator(edges, cumulative, axis=-1)(np.arange(edges[0], edges[-1] + 1)))
+    single = np.diff(monotone_cubic(edges, cumulative, np.arange(edges[0], edges[-1] + 1)))
     total = np.repeat(totals, widths, axis=-1)
     # Differences of a cumulative sum carry rounding noise, which must not flip a sign.
     return np.where(np.repeat(widths, widths) == 1, total, np.where(single * total > 0, single, 0.0))

@@ -11,8 +11,7 @@ from pepsim.errors import InputError
 from pepsim.forecast import single_ages
 from pepsim.forecast.frame import Frame
 from pepsim.forecast.sources import under
-
-MAX_TFR = 20.0
+from pepsim.tables.units import MAX_TFR
 
 
 def fertility_rates(section: Fertility, frame: Frame) -> np.ndarray:
@@ -20,9 +19,10 @@ def fertility_rates(section: Fertility, frame: Frame) -> np.ndarray:
     ages = frame.childbearing_ages
     if section.rates_by_year is not None:
         with under("fertility.rates_by_year"):
-            return _plausible(single_ages.fertility_rates(frame.every_year(section.rates_by_year), ages))
+            table = frame.every_year(section.rates_by_year, "fertility_rates")
+            return single_ages.fertility_rates(table, ages)
     with under("fertility.rates"):
-        initial = _plausible(_initial_rates(section.rates, frame))
+        initial = _initial_rates(section.rates, frame)
         if not initial.any() and (section.tfr or section.mean_age):
             raise InputError(
                 "are all zero, so `tfr` and `mean_age` have no age pattern to work on. Give rates."
@@ -50,22 +50,14 @@ def fertility_rates(section: Fertility, frame: Frame) -> np.ndarray:
 def _initial_rates(form: Any, frame: Frame) -> np.ndarray:
     ages = frame.childbearing_ages
     if isinstance(form, FertilitySchedule):
+        with under("tfr"):
+            tfr = float(_tfr(form.tfr))
         try:
-            return fertility_schedule(form.tfr, form.mean_age, ages)
+            return fertility_schedule(tfr, form.mean_age, ages)
         except ValueError as reason:
             raise _unreachable(form.mean_age, reason) from None
-    return single_ages.fertility_rates(
-        frame.table([form] * len(ages) if isinstance(form, float) else form, ages), ages
-    )[0]
-
-
-def _plausible(rates: np.ndarray) -> np.ndarray:
-    if (tfr := rates.sum(axis=-1).max()) > MAX_TFR:
-        raise InputError(
-            f"the rates give a TFR of {tfr:,.1f}, which is implausible. If they are per thousand women, "
-            "divide them by 1000; for a file, add `multiply: 0.001`."
-        )
-    return rates
+    table = frame.table([form] * len(ages) if isinstance(form, float) else form, "fertility_rates", ages)
+    return single_ages.fertility_rates(table, ages)[0]
 
 
 def _unreachable(mean_age: float, reason: ValueError) -> InputError:

@@ -13,6 +13,7 @@ from pepsim.errors import InputError
 from pepsim.forecast import single_ages
 from pepsim.forecast.sources import labelled, read_years, under
 from pepsim.tables import AgeTable
+from pepsim.tables.table import Kind
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,10 @@ class Frame:
     def ages(self) -> np.ndarray:
         return np.arange(self.open_age + 1)
 
-    def table(self, form: Any, ages: np.ndarray | None = None) -> AgeTable:
+    def table(self, form: Any, kind: Kind, ages: np.ndarray | None = None) -> AgeTable:
         """A list, mapping or file. A list as long as `ages` covers just those; any other starts at age 0."""
         covers = ages is not None and isinstance(form, list) and len(form) == len(ages)
-        return labelled(form, self.folder, int(ages[0]) if ages is not None and covers else 0)
+        return labelled(form, self.folder, kind, int(ages[0]) if ages is not None and covers else 0)
 
     def by_sex(self, form: Any, convert: Callable[[Any, str | None], np.ndarray]) -> np.ndarray:
         """(sex, age). `convert` gives that for one form and the sex that it is for, or None for both."""
@@ -41,9 +42,9 @@ class Frame:
                 rows.append(convert(getattr(form, sex), sex)[index])
         return np.stack(rows)
 
-    def table_for(self, form: Any, sex: str | None, ages: np.ndarray | None = None) -> AgeTable:
+    def table_for(self, form: Any, kind: Kind, sex: str | None, ages: np.ndarray | None = None) -> AgeTable:
         """The table of one sex, or with None one that serves both."""
-        table = self.table(form, ages)
+        table = self.table(form, kind, ages)
         return for_both(table) if sex is None else single_ages.for_one_sex(table, sex)
 
     def levels(self, form: Any, ages: np.ndarray, low: float, high: float) -> np.ndarray:
@@ -52,7 +53,7 @@ class Frame:
         def convert(form: Any, sex: str | None) -> np.ndarray:
             if isinstance(form, float):
                 return np.full((2, len(ages)), form)
-            return single_ages.levels(self.table_for(form, sex, ages), ages)[0]
+            return single_ages.levels(self.table_for(form, "parameter", sex, ages), ages)[0]
 
         values = self.by_sex(form, convert)
         outside = values[(values < low) | (values > high)]
@@ -61,11 +62,11 @@ class Frame:
             raise InputError(f"must lie between {low:g} and {high:g}, not {outside[0]:g}.{remedy}")
         return values
 
-    def every_year(self, form: FileTable) -> AgeTable:
+    def every_year(self, form: FileTable, kind: Kind) -> AgeTable:
         """A file's table for each year. The first forecast year stands in for an absent jump-off year."""
         if form.period is not None:
             raise InputError("takes the forecast's own years. Remove `year` or `years`.")
-        table = read_years(form, self.folder, None)
+        table = read_years(form, self.folder, kind, None)
         if missing := [year for year in self.years[1:] if year not in table.years]:
             cause = (
                 f"has no rates for {missing[0]}. Give every year from {self.years[1]} to {self.years[-1]}."

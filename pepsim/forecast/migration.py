@@ -69,7 +69,7 @@ def net_migration(section: Migration, frame: Frame, pattern: np.ndarray) -> np.n
 
 def _persons(form: Any, sex: str | None, frame: Frame, signed: bool) -> np.ndarray:
     """A table as (sex, age). One without sexes is divided evenly; ages that a mapping leaves out are zero."""
-    table = frame.table_for(form, sex)
+    table = frame.table_for(form, "counts", sex)
     if isinstance(form, dict):
         table = single_ages.with_zeros_in_gaps(table, 0, frame.open_age)
     return single_ages.counts(table, frame.open_age, signed)[0] / (1 if table.sexes[0] in SEXES else 2)

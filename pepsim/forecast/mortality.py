@@ -24,7 +24,7 @@ def death_rates(section: Mortality, frame: Frame) -> np.ndarray:
     period = section.kind == "period" or isinstance(section.rates, MortalitySchedule)
     if section.rates_by_year is not None:
         with under("mortality.rates_by_year"):
-            table = for_both(frame.every_year(section.rates_by_year))
+            table = for_both(frame.every_year(section.rates_by_year, "death_rates"))
             rates = _mortal(single_ages.death_rates(table, frame.open_age, period))
     else:
         with under("mortality.rates"):
@@ -42,7 +42,8 @@ def _initial_rates(form: Any, frame: Frame, period: bool) -> np.ndarray:
         return mortality_schedule(np.array([getattr(form.life_expectancy, s) for s in SEXES]), frame.open_age)
 
     def convert(form: Any, sex: str | None) -> np.ndarray:
-        table = frame.table_for([form] * len(frame.ages) if isinstance(form, float) else form, sex)
+        by_age = [form] * len(frame.ages) if isinstance(form, float) else form
+        table = frame.table_for(by_age, "death_rates", sex)
         return single_ages.death_rates(table, frame.open_age, period)[0]
 
     return frame.by_sex(form, convert)
@@ -74,7 +75,7 @@ def _decline(section: Mortality, frame: Frame, period: bool) -> np.ndarray:
                 "past_years needs mortality.rates from a file with earlier years, as {file: …, year: …}. "
                 "Otherwise give the decline itself, such as 0.015."
             )
-        table = read_years(form, frame.folder, (form.period[1] - span, form.period[1]))
+        table = read_years(form, frame.folder, "death_rates", (form.period[1] - span, form.period[1]))
         table = for_both(table) if sex is None else single_ages.for_one_sex(table, sex)
         return estimate_decline(single_ages.death_rates(table, frame.open_age, period, complete=False))
 

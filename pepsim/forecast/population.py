@@ -13,6 +13,7 @@ from pepsim.forecast import single_ages
 from pepsim.forecast.frame import for_both
 from pepsim.forecast.sources import labelled, under
 from pepsim.tables import AgeTable
+from pepsim.tables.units import doubt_about_population
 
 USUAL_OPEN_AGE = 100
 
@@ -30,6 +31,9 @@ def jump_off_population(section: JumpOff, folder: Path) -> np.ndarray:
         )
         if not population.any():
             raise InputError("is zero at every age. Check the table and its year.")
+    for table in tables:
+        if table.origin and (doubt := doubt_about_population(table)):
+            note(f"{table.origin}: {doubt}")
     if all(table.sexes[0] not in SEXES for table in tables):
         note("jump_off.population is not given by sex, so it is divided evenly between women and men.")
         population /= 2
@@ -40,7 +44,7 @@ def _for_each_sex(form: Any, folder: Path) -> list[AgeTable]:
     def table_of(form: Any) -> AgeTable:
         if isinstance(form, float):
             raise InputError("a single number has no ages. Give a list by age, a mapping of ages or a file.")
-        return labelled(form, folder)
+        return labelled(form, folder, "counts")
 
     if isinstance(form, BySex):
         return [single_ages.for_one_sex(table_of(getattr(form, sex)), sex) for sex in SEXES]

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pepsim.demography import SEXES
 from pepsim.demography.ages import AgeGroup
 from pepsim.demography.life_table import fold_period_rates, fold_projective_rates
 from pepsim.demography.splitting import (
@@ -19,7 +18,9 @@ from pepsim.demography.splitting import (
 )
 from pepsim.errors import InputError
 from pepsim.tables import AgeTable
+from pepsim.tables.age_groups import childbearing_groups
 from pepsim.tables.table import BOTH_SEXES
+from pepsim.tables.units import implausible_death_rates, implausible_fertility
 
 
 def refusal(table: AgeTable, cause: str) -> InputError:
@@ -29,15 +30,13 @@ def refusal(table: AgeTable, cause: str) -> InputError:
 def check_cells(table: AgeTable, bad: np.ndarray, cause: str) -> None:
     """Refuse the table, naming its first bad cell. `cause` may mention the cell's `{value}`."""
     if bad.any():
-        year, sex, group = np.argwhere(bad)[0]
-        cell = [f"year {table.years[year]}"] if table.years else []
-        cell += [f"age {table.groups[group]}"] + ([table.sexes[sex]] if table.sexes[sex] in SEXES else [])
-        raise refusal(table, f"{', '.join(cell)}: {cause.format(value=table.values[year, sex, group])}")
+        raise refusal(table, f"{table.first_cell(bad)}: {cause.format(value=table.values[bad][0])}")
 
 
 def check_values(table: AgeTable, signed: bool = False, needed: np.ndarray | bool = True) -> None:
     missing = ~np.isfinite(table.values) & needed
-    check_cells(table, missing, "the value is missing or not a number (NaN). Fill it in.")
+    remedy = "Fill it in, or add `missing: 0` if a gap means nobody." if table.origin else "Fill it in."
+    check_cells(table, missing, f"the value is missing or not a number (NaN). {remedy}")
     if not signed:
         check_cells(table, table.values < 0, "the value {value:g} is negative. It must be 0 or more.")
 
@@ -86,25 +85,23 @@ def _for_both_sexes(table: AgeTable) -> np.ndarray:
 def counts(table: AgeTable, open_age: int, signed: bool = False) -> np.ndarray:
     """Persons by (year, sex, age). A table with one column is repeated for both sexes."""
     check_values(table, signed)
-    single = split_totals(_for_both_sexes(table), edges(table, 0, open_age))
+    totals, bounds = _for_both_sexes(table), edges(table, 0, open_age)
     last = table.groups[-1]
-    if last.is_open and last.first < open_age:
-        single = np.concatenate([single[..., :-1], thin_out(single[..., -1], last.first)], axis=-1)
-    return fold_totals(single, open_age)
+    # The open group is thinned out first. As one tall age, it would bend the curve of the group below it.
+    if last.is_open and (last.first < open_age or (np.diff(bounds) > 1).any()):
+        older = thin_out(totals[..., -1], last.first)
+        thinned = np.concatenate([totals[..., :-1], older], axis=-1)
+        single = split_totals(thinned, np.append(bounds, bounds[-1] + np.arange(1, older.shape[-1])))
+        return fold_totals(single, open_age)
+    return fold_totals(split_totals(totals, bounds), open_age)
 
 
 def death_rates(table: AgeTable, open_age: int, period: bool, complete: bool = True) -> np.ndarray:
     """Death rates by (year, sex, age). Unless `complete` is asked for, missing rates stay NaN."""
     bounds = edges(table, 0, open_age)
     check_values(table, needed=complete & ((bounds[:-1] < open_age) | (not period)))
-    # Only the last quarter of the ages can really have rates so high that nobody survives.
-    too_high = (table.values > 2) & (bounds[1:] <= 0.75 * bounds[-1]) | (table.values > 50)
-    check_cells(
-        table,
-        too_high,
-        "the death rate {value:g} is implausible. If the rates are per thousand, divide them by 1000; "
-        "for a file, add `multiply: 0.001`.",
-    )
+    if cause := implausible_death_rates(table):
+        raise refusal(table, cause)
     single = split_death_rates(_for_both_sexes(table), bounds)
     last = table.groups[-1]
     if last.is_open and last.first < open_age:
@@ -115,6 +112,9 @@ def death_rates(table: AgeTable, open_age: int, period: bool, complete: bool = T
 def fertility_rates(table: AgeTable, ages: np.ndarray) -> np.ndarray:
     """Births per woman by (year, childbearing age). Rates at other ages go to the first and the last."""
     table = for_one_sex(table, "female")
+    if cause := implausible_fertility(table):
+        raise refusal(table, cause)
+    table = replace(table, groups=childbearing_groups(table.groups))
     bounds = edges(table, ages[0], ages[-1])
     check_values(table, needed=(bounds[1:] > ages[0]) & (bounds[:-1] <= ages[-1]))
     single = split_totals(np.nan_to_num(table.values[:, 0]) * np.diff(bounds), bounds)

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.config.forms import FileTable
+from pepsim.config.forms import DataFile, FileTable
 from pepsim.demography.ages import AgeGroup
 from pepsim.errors import InputError
 from pepsim.tables import AgeTable, TableRequest, parse_age, read_table
-from pepsim.tables.table import BOTH_SEXES
+from pepsim.tables.table import BOTH_SEXES, Kind
 
 
 @contextmanager
@@ -29,15 +29,15 @@ def under(key: str) -> Iterator[None]:
         raise InputError(f"{key}: {error}") from None
 
 
-def read_years(form: FileTable, folder: Path, years: tuple[int, int] | None) -> AgeTable:
+def read_years(form: FileTable, folder: Path, kind: Kind, years: tuple[int, int] | None) -> AgeTable:
     """The given years of a file, or with None all that it has."""
-    return read_table(_request(form, folder, years), every_year=True)
+    return read_table(_request(form, folder, kind, years), every_year=True)
 
 
-def labelled(form: Any, folder: Path, first_age: int = 0) -> AgeTable:
+def labelled(form: Any, folder: Path, kind: Kind, first_age: int = 0) -> AgeTable:
     """A list, a mapping of ages or a file as a table of one year. Several years are averaged."""
     if isinstance(form, FileTable):
-        table = read_table(_request(form, folder, form.period))
+        table = read_table(_request(form, folder, kind, form.period))
         known = np.isfinite(table.values)
         # The oldest ages have nobody at risk in some years: average over the others.
         with np.errstate(invalid="ignore"):
@@ -55,10 +55,29 @@ def labelled(form: Any, folder: Path, first_age: int = 0) -> AgeTable:
     return AgeTable("", (), (BOTH_SEXES,), groups, np.array(values, float)[None, None])
 
 
-def _request(form: FileTable, folder: Path, years: tuple[int, int] | None) -> TableRequest:
+def _request(form: FileTable, folder: Path, kind: Kind, years: tuple[int, int] | None) -> TableRequest:
+    request = replace(_part_of_file(form, folder, years), kind=kind)
+    if form.exposure is None:
+        return request
+    exposure = _part_of_file(form.exposure, folder, form.exposure.period or years)
+    return replace(request, exposure=exposure)
+
+
+def _part_of_file(form: DataFile, folder: Path, years: tuple[int, int] | None) -> TableRequest:
     source = folder / Path(_expanded(form.file)).expanduser() if isinstance(form.file, str) else form.file
     sum_over = (form.sum_over,) if isinstance(form.sum_over, str) else tuple(form.sum_over)
-    return TableRequest(source, years, form.where, sum_over, form.columns, form.sheet, form.multiply)
+    return TableRequest(
+        source,
+        years,
+        form.where,
+        sum_over,
+        form.columns,
+        form.sheet,
+        form.multiply,
+        decimal=form.decimal,
+        encoding=form.encoding,
+        missing=form.missing,
+    )
 
 
 def _expanded(name: str) -> str:

@@ -1,51 +1,96 @@
-"""Plain CSV, and the text files of the Human Mortality and Fertility Databases."""
+"""A table by age from a user's file.
 
-import csv
-from pathlib import Path
+The steps, each in a module of its own: `containers` gives the cells; `layout` finds the header and the data
+among them; `blocks` tells labels from values; `selection` keeps what was asked for; `values` reads the
+numbers; `assembly` counts everyone once; and `rates` converts what stands in place of rates.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
-from pepsim.demography import SEXES
-from pepsim.errors import InputError
-from pepsim.tables.labels import parse_age
-from pepsim.tables.table import BOTH_SEXES, AgeTable, TableRequest
+from pepsim.errors import InputError, note
+from pepsim.tables import quantities
+from pepsim.tables.assembly import assemble
+from pepsim.tables.blocks import read_block
+from pepsim.tables.containers import naming, origin_of
+from pepsim.tables.dimensions import Block, listing
+from pepsim.tables.rates import rates_from_events, rates_from_probabilities
+from pepsim.tables.roles import AXES
+from pepsim.tables.selection import select_labels, select_years, year_ranges, years_of
+from pepsim.tables.sexes import sex_key
+from pepsim.tables.table import AgeTable, TableRequest
+from pepsim.tables.values import read_values
 
 
 def read_table(request: TableRequest, every_year: bool = False) -> AgeTable:
     """Read the requested years, which must all be there. With none requested, the file must have at most
-    one, unless `every_year` is set."""
-    path = Path(request.source)
+    one, unless `every_year` is set. `TableRequest` says how a change of territory is read."""
+    with naming(request):
+        block = read_block(request, AXES)
+        _check_has_ages(block)
+        by_sex = block.with_role("sex")
+        sexes = sex_key(by_sex, request) if by_sex else {}
+        block, changes = select_years(select_labels(block, request), request, complete=True)
+        years = sorted(set(years_of(block)))
+        if len(years) > 1 and not (request.years or every_year):
+            raise InputError(f"has several years: {year_ranges(years)}. Choose one with `year` (--year).")
+        parts = quantities.choose_quantities(block, request)
+        if len(parts) == 1 and request.exposure is None:
+            table = _table(parts[0], sexes, request)
+        else:
+            table = _rates(parts, sexes, request)
+    return replace(table, territory_changes=changes)
+
+
+def _check_has_ages(block: Block) -> None:
+    if block.with_role("age") is None:
+        names = [d.name for d in block.dimensions if not d.across] + [block.names[c] for c in block.columns]
+        raise InputError(
+            f"has no ages, neither in a column nor in the columns' names ({listing(names)}). "
+            "Name the column with `columns: {age: NAME}` (--column age=NAME)."
+        )
+
+
+def _table(block: Block, sexes: dict[str, str], request: TableRequest) -> AgeTable:
+    stated = quantities.stated_quantity(block, request)
+    values = read_values(block, replace(request, kind=request.kind or quantities.KINDS.get(stated)))
+    kind = request.kind or quantities.judged_kind(block, values, stated)
+    quantities.note_doubts(block, stated, kind, request)
+    table = assemble(block, values, sexes, kind, request)
+    table = replace(table, values=table.values * request.multiply)
+    if kind == "death_rates" and stated == "qx":
+        return rates_from_probabilities(table)
+    if kind == "death_rates" and stated is None and np.allclose(table.values[..., -1], 1, rtol=0, atol=1e-9):
+        note(
+            f"{table.origin}: the values end in exactly 1, as probabilities of death do, but are read as "
+            "death rates. If they are probabilities, set `columns: {qx: NAME}`."
+        )
+    return table
+
+
+def _rates(parts: list[Block], sexes: dict[str, str], request: TableRequest) -> AgeTable:
+    if request.kind not in ("death_rates", "fertility_rates"):
+        raise InputError("`exposure` goes only with death rates or fertility rates. Remove it.")
+    counting = replace(request, kind="counts")
+    events, *others = (
+        assemble(part, read_values(part, counting), sexes, "counts", counting) for part in parts
+    )
+    exposure = others[0] if request.exposure is None else _exposure(request.exposure, events)
+    return rates_from_events(replace(events, values=events.values * request.multiply), exposure, request.kind)
+
+
+def _exposure(request: TableRequest, events: AgeTable) -> AgeTable:
+    """The events' own years of it, unless it names others. Their mean is then the exposure."""
     try:
-        lines = path.read_text(encoding="utf-8-sig").splitlines()
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"{path}: cannot be read ({error}). Check the path.") from None
-    rows = csv.reader(lines) if path.suffix == ".csv" else (line.lower().split() for line in lines)
-    header: list[str] = []
-    cells: dict = {}
-    changes: set[int] = set()
-    for number, row in enumerate(rows, 1):
-        if not header:
-            header = row if "age" in row and len(row) < 11 else []
-            continue
-        record = dict(zip(header, row, strict=False))
-        if not row or any(record[k.lower()].lower() != str(v).lower() for k, v in request.where.items()):
-            continue
-        year = int(record["year"].rstrip("+-")) if "year" in record else None
-        if year and record["year"][-1] in "+-":
-            changes.add(year)
-            if (record["year"][-1] == "-") != (request.territory == "old"):
-                continue
-        if request.years and not request.years[0] <= (year or 0) <= request.years[1]:
-            continue
-        value = record.get(request.columns.get("value"), row[-1])
-        by_sex = {s: record[s] for s in SEXES if s in record} or {record.get("sex", BOTH_SEXES): value}
-        for sex, text in by_sex.items():
-            if (key := (year, sex, parse_age(record["age"]))) in cells:
-                raise InputError(f"{path}, row {number}: repeats an earlier row. Choose with `where`.")
-            cells[key] = np.nan if text in ("", ".") else float(text) * request.multiply
-    years, sexes, groups = (sorted({key[axis] for key in cells}) for axis in range(3))
-    if not cells or (len(years) > 1 and not (request.years or every_year)):
-        raise InputError(f"{path}: choose one of the file's years with `year`.")
-    values = np.array([[[cells.get((y, s, g), np.nan) for g in groups] for s in sexes] for y in years])
-    known = tuple(y for y in years if y is not None)
-    return AgeTable(str(path), known, tuple(sexes), tuple(groups), values, tuple(sorted(changes & {*known})))
+        table = read_table(replace(request, kind="counts"), every_year=bool(events.years))
+    except InputError as error:
+        raise InputError(f"exposure: {error}") from None
+    if request.years is None or (len(events.years) > 1 and table.years == events.years):
+        return table
+    if len(events.years) > 1:
+        raise InputError(
+            f"exposure: {origin_of(request)} has years of its own, which cannot serve several of events. "
+            "Remove its `year` or `years`."
+        )
+    return replace(table, years=(), values=table.values.mean(axis=0, keepdims=True))

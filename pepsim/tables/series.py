@@ -1,29 +1,66 @@
 """Tables by year with no age axis."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from pepsim.errors import InputError
+from pepsim.tables import quantities, totals
+from pepsim.tables.blocks import read_block
+from pepsim.tables.containers import naming
+from pepsim.tables.dimensions import Block, Dimension
+from pepsim.tables.grid import check_shape
+from pepsim.tables.labels import quantity_of
+from pepsim.tables.selection import check_one_place, check_unique, select_labels, select_years, years_of
 from pepsim.tables.table import TableRequest
+from pepsim.tables.values import read_values
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def read_series(request: TableRequest) -> "pd.DataFrame":
-    """An ascending integer `year` index, and one float column for each value column, NaN where missing."""
+    """An ascending integer `year` index, and one float column for each value column, NaN where missing.
+
+    Of `request.years`, only some need be there. A repeated year is an `InputError`.
+    """
     import pandas as pd
 
-    try:
-        frame = request.source if isinstance(request.source, pd.DataFrame) else pd.read_csv(request.source)
-        frame = frame.rename(columns=lambda name: str(name).strip())
-        for column, value in request.where.items():
-            frame = frame[frame[column] == value].drop(columns=column)
-        if frame.index.name != "year":
-            frame = frame.set_index(request.columns.get("year", "year"))
-        frame = frame[[request.columns["value"]]] if "value" in request.columns else frame
-        frame = frame.astype(float).rename_axis("year").sort_index() * request.multiply
-    except (OSError, ValueError, KeyError) as error:
-        raise InputError(f"{request.source}: cannot be read as a table by year ({error}).") from None
-    if frame.index.has_duplicates:
-        raise InputError(f"{request.source}: a year is repeated. Give each year once.")
-    return frame.loc[request.years[0] : request.years[1]] if request.years else frame
+    with naming(request):
+        block = read_block(request, ("year",))
+        if block.with_role("year") is None:
+            raise InputError("has no years. Name their column with `columns: {year: NAME}` (--column).")
+        block, _ = select_years(select_labels(block, request), request, complete=False)
+        check_one_place(block, request)
+        by_year = block.with_role("year")
+        assert by_year is not None
+        summed = [block.named(name, "sum_over") for name in request.sum_over]
+        by_name = _series_names(block, by_year, summed)
+        years = sorted(set(years_of(block)))
+        year = block.per_cell(by_year, [years.index(year) for year in years_of(block)])
+        part, first = totals.parts_of(block, summed)
+        shape = (len(first), len(years), len(by_name.labels))
+        check_shape(int(np.prod(shape)), 1)
+        cells = (part * shape[1] + year) * shape[2] + block.per_cell(by_name)
+        check_unique(block, cells, request, summed)
+        values, given = np.zeros(shape), np.zeros(shape, bool)
+        values.flat[cells.ravel()], given.flat[cells.ravel()] = read_values(block, request).ravel(), True
+        if len(first) > 1:
+            values = values[totals.true_parts(block, summed, first, values.reshape(len(first), -1), request)]
+        quantities.note_doubts(block, None, "counts", replace(request, kind=None))
+    result = np.where(given.any(axis=0), values.sum(axis=0), np.nan) * request.multiply
+    return pd.DataFrame(result, pd.Index(years, name="year"), [name or "value" for name in by_name.labels])
+
+
+def _series_names(block: Block, by_year: Dimension, summed: list[Dimension]) -> Dimension:
+    """The value columns' names, or the labels of a column that says what each row counts."""
+    headings = block.dimensions[-1]
+    if len(headings.labels) == 1:
+        for dimension in block.dimensions:
+            free = not dimension.role and not any(dimension is other for other in summed)
+            if free and 1 < len(dimension.labels) <= 50 and len(set(map(quantity_of, dimension.labels))) > 2:
+                return dimension
+    if any(headings is other for other in summed):
+        return Dimension.of("", [""] * len(block.columns))
+    return headings if by_year.across else Dimension.of("", [block.names[index] for index in block.columns])

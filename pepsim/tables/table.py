@@ -38,7 +38,8 @@ class TableRequest:
     territory: Literal["old", "new"] | None = None
     exposure: "TableRequest | None" = None  # person-years, if the source holds deaths or births
     decimal: str | None = None  # "." or ",", where the numbers leave it in doubt
-    encoding: str | None = None
+    encoding: str | None = None  # of a text file, where the guess is wrong
+    missing: float | None = None  # the value of the cells that are blank or marked as missing
 
 
 @dataclass(frozen=True)
@@ -50,3 +51,10 @@ class AgeTable:
     values: np.ndarray  # (year, sex, group), NaN where missing; one year if the table has none
     territory_changes: tuple[int, ...] = ()  # the years that were counted within old and new borders
     kind: Kind | None = None  # as requested, or as judged
+
+    def first_cell(self, marked: np.ndarray) -> str:
+        """The first marked cell of (year, sex, group), in words."""
+        year, sex, group = np.argwhere(marked)[0]
+        words = [f"year {self.years[year]}"] if self.years else []
+        words += [f"age {self.groups[group]}"] + [self.sexes[sex]] * (self.sexes[sex] != BOTH_SEXES)
+        return ", ".join(words)

@@ -1,0 +1,97 @@
+"""The cells of a table, whatever held them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, count, islice
+from typing import Any
+
+import numpy as np
+
+from pepsim.errors import InputError
+
+MAX_BYTES = 1_000_000_000  # of a file, also once unpacked
+MAX_CELLS = 150_000_000
+MAX_COLUMNS = 20_000
+TEXT = np.dtypes.StringDType()
+
+_BATCH = 500  # rows; few enough that the garbage collector seldom has to walk them
+_POOL = 200_000  # distinct texts that are held as Python objects at a time
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00\x1a\u200b\u200e\u200f\ufeff]")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Each cell is an index into `texts`, so that a label repeated a million times is examined once."""
+
+    cells: np.ndarray  # (row, column)
+    texts: np.ndarray  # trimmed; the first is empty; a text may occur more than once
+    typed: np.ndarray  # for each text, whether it was stored as a number, and so has a decimal point
+    separator: str = ""
+    header_rows: int | None = None  # if the container says so
+    guessed_encoding: str = ""
+
+    @property
+    def nbytes(self) -> int:
+        return self.cells.nbytes + 32 * len(self.texts)
+
+    def row(self, index: int) -> list[str]:
+        return self.texts[self.cells[index]].tolist()
+
+    def distinct(self, cells: np.ndarray) -> tuple[list[str], np.ndarray]:
+        """The distinct texts of some cells, and each cell's index among them."""
+        if len(cells) < len(self.texts) // 16:
+            used, inverse = np.unique(cells, return_inverse=True)
+        else:  # marking takes linear time, which sorting does not
+            present = np.zeros(len(self.texts), bool)
+            present[cells] = True
+            used, inverse = np.flatnonzero(present), (present.cumsum(dtype=np.int32) - 1)[cells]
+        numbering: dict[str, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(numbering.__getitem__, self.texts[used].tolist()), np.int32, len(used))
+        return list(numbering), codes[inverse]
+
+
+def check_shape(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS or columns > MAX_COLUMNS:
+        raise InputError(
+            f"has more than the limit of {MAX_CELLS:,} cells or {MAX_COLUMNS:,} columns. "
+            "Save only the countries and years that you need."
+        )
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, str):
+        return (value if value.isprintable() else _INVISIBLE.sub("", value)).strip()
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    return value.decode(errors="replace").strip() if isinstance(value, bytes) else str(value)
+
+
+def grid_of(rows: Iterable[Sequence[Any]], separator: str = "") -> Grid:
+    """The grid of rows of texts and numbers. Short rows are padded."""
+    blocks: list[np.ndarray] = []
+    texts, typed = [np.array([""], TEXT)], [np.zeros(1, bool)]
+    pool: dict[Any, int] = defaultdict(count(1).__next__)
+
+    def flush() -> None:
+        texts.append(np.array([cell_text(value) for value in pool], TEXT))
+        typed.append(np.array([isinstance(value, float) for value in pool], bool))
+        pool.clear()
+
+    height = width = 0
+    rows = iter(rows)
+    while batch := list(islice(rows, _BATCH)):
+        lengths = np.fromiter(map(len, batch), int, len(batch))
+        height, width = height + len(batch), max(width, int(lengths.max()))
+        check_shape(height, max(width, 4))  # an empty line costs as much time as a few cells
+        blocks.append(np.zeros((len(batch), lengths.max()), np.int32))
+        codes = np.fromiter(map(pool.__getitem__, chain.from_iterable(batch)), np.int32, lengths.sum())
+        blocks[-1][np.arange(lengths.max()) < lengths[:, None]] = codes
+        if len(pool) > _POOL:
+            flush()
+    flush()
+    cells = np.zeros((height, width), np.int32, order="F")
+    for index, block in enumerate(blocks):
+        cells[index * _BATCH : (index + 1) * _BATCH, : block.shape[1]] = block
+    return Grid(cells, np.concatenate(texts), np.concatenate(typed), separator)

@@ -1,0 +1,121 @@
+"""The labels of each row, also those that stand only on a block's first row or on a row of their own."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from pepsim.demography import SEXES
+from pepsim.tables.dimensions import Dimension
+from pepsim.tables.headings import sex_named_in
+from pepsim.tables.labels import TOTAL, YEAR, parse_age, sex_of, year_of
+from pepsim.tables.layout import Layout
+from pepsim.tables.numbers import is_datum
+from pepsim.tables.roles import Column, key_part
+
+
+def row_dimensions(
+    layout: Layout, labels: list[Column], values: list[Column], free_roles: set[str]
+) -> tuple[np.ndarray, list[Dimension]]:
+    """The grid's rows that hold data, and their labels."""
+    grid, body = layout.grid, layout.body
+    filled = layout.filled[body]
+    alone = np.flatnonzero(filled.sum(axis=1, dtype=np.int16) == 1)
+    columns = filled[alone].argmax(axis=1)
+    texts = grid.texts[grid.cells[body[alone], columns]].tolist()
+    captions = {int(at): (int(column), text) for at, column, text in zip(alone, columns, texts, strict=True)}
+    indices = [column.index for column in values]
+    is_data = filled[:, indices].any(axis=1)
+    for at, (index, text) in list(captions.items()):
+        is_data[at] = index in indices and is_datum(text) and not year_of(text)
+        if is_data[at]:
+            del captions[at]
+
+    dimensions = []
+    has_values = is_data.copy()
+    new_block = np.zeros(len(body), bool)
+    for column in labels:
+        given = filled[:, column.index]
+        if not given.any():
+            continue
+        dimension = _dimension(layout, column)
+        if 3 * np.count_nonzero(has_values & ~given) >= np.count_nonzero(has_values):
+            new_block |= given  # a new outer label ends the inner ones too
+            dimension = replace(dimension, codes=dimension.codes[_latest(new_block)])
+            captions = {at: caption for at, caption in captions.items() if caption[0] != column.index}
+        elif column.role == ("year" if "age" not in free_roles and not _has_ages(labels) else "age"):
+            # A row with its age and no values says that they are missing.
+            meant = parse_age if column.role == "age" else year_of
+            is_data |= np.array([bool(meant(label)) for label in dimension.labels])[dimension.codes]
+        dimensions.append(dimension)
+
+    sections = {at: text for at, (_, text) in captions.items() if not is_data[at]}
+    if "sex" in free_roles:
+        dimensions = [_with_sexes_as_totals(dimension, sections) for dimension in dimensions]
+    dimensions += _section_dimensions(sections, layout.title, len(body), free_roles)
+    kept = np.flatnonzero(is_data)
+    return body[kept], [dimension.part(kept) for dimension in dimensions]
+
+
+def _has_ages(labels: list[Column]) -> bool:
+    return any(column.role == "age" for column in labels)
+
+
+def _latest(marked: np.ndarray) -> np.ndarray:
+    """For each row, the last marked row up to it, or the first row."""
+    return np.maximum.accumulate(np.where(marked, np.arange(len(marked), dtype=np.int32), 0))
+
+
+def _dimension(layout: Layout, column: Column) -> Dimension:
+    labels, codes = layout.grid.distinct(layout.grid.cells[layout.body, column.index])
+    if column.part is not None:
+        parts = Dimension.of("", [key_part(label, column.part) for label in labels])
+        labels, codes = parts.labels, parts.codes[codes]
+    return Dimension(column.title, labels, codes, role=column.role)
+
+
+def _with_sexes_as_totals(dimension: Dimension, sections: dict[int, str]) -> Dimension:
+    """A row among the ages that is labelled `Males` opens a section, and holds that section's total."""
+    if dimension.role != "age":
+        return dimension
+    opening = [code for code, label in enumerate(dimension.labels) if sex_of(label) in SEXES]
+    if not opening:
+        return dimension
+    for at in np.flatnonzero(np.isin(dimension.codes, opening)):
+        sections[int(at)] = dimension.labels[dimension.codes[at]]
+    return replace(
+        dimension,
+        labels=[
+            TOTAL if sex_of(label) == TOTAL or sex_of(label) in SEXES else label for label in dimension.labels
+        ],
+    )
+
+
+def _meanings(caption: str) -> dict[str, str]:
+    """The roles that a row of its own gives to the rows below it."""
+    if parse_age(caption):
+        return {"age": caption}
+    years = re.findall(YEAR, caption)
+    found = {"sex": sex_of(caption) or sex_named_in(caption), "year": years[0] if len(years) == 1 else None}
+    return {role: label for role, label in found.items() if label}
+
+
+def _section_dimensions(
+    sections: dict[int, str], title: list[str], length: int, free_roles: set[str]
+) -> list[Dimension]:
+    starts: dict[str, dict[int, str]] = {}
+    for at, caption in sorted(sections.items()):
+        roles = {role: label for role, label in _meanings(caption).items() if role in free_roles}
+        for name, label in roles.items():
+            starts.setdefault(name, {})[at] = label
+        if not roles or len(caption.split()) > len(roles) + 1:
+            starts.setdefault("section", {})[at] = caption
+    dimensions = []
+    for name, captions in starts.items():
+        # The first block's caption may stand above the header.
+        above = [line if name == "section" else _meanings(line).get(name) for line in title]
+        opening = Dimension.of(name, [next(filter(None, reversed(above)), ""), *captions.values()])
+        section = np.searchsorted(list(captions), np.arange(length), side="right")
+        role = None if name == "section" else name
+        dimensions.append(Dimension(name, opening.labels, opening.codes[section], role=role))
+    return dimensions
