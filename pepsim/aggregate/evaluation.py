@@ -39,7 +39,7 @@ _TRIALS = {
 def rolling_origin(
     actual: xr.DataArray, launches: Iterable[int], forecaster: Forecaster, horizon: int | None = None
 ) -> xr.Dataset:
-    """Forecasts and outcomes on (…, launch, horizon), up to `horizon` years ahead. Empty if there are none."""
+    """Forecasts and outcomes on (…, launch, horizon), up to `horizon` years ahead. It may be empty."""
     trials, years = [], actual["year"].values
     for launch in launches:
         later = years[(years > launch) & (years - launch <= (horizon or np.inf))]
@@ -116,7 +116,7 @@ def score_table(result: xr.Dataset, dim: str, names: Iterable[str]) -> pd.DataFr
         if f"forecasts_{suffix}" in result:
             found = xr.Dataset({name: result[f"{name}_{suffix}"] for name in ("forecasts", *names)})
             if by == "continuous":
-                found = found.expand_dims(continuous=[int(result.attrs["first_year"])])
+                found = found.expand_dims(continuous=[int(result.attrs["continuous_launch"])])
             table = found.to_dataframe([dim, by]).reset_index().rename(columns={by: "at"})
             tables.append(table[table["forecasts"] > 0].assign(by=by))
     return pd.concat(tables, ignore_index=True)[[dim, "by", "at", "forecasts", *names]]

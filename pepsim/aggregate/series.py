@@ -3,15 +3,17 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 import xarray as xr
 
 from pepsim.errors import InputError, note
 from pepsim.tables import TableRequest, read_series
+from pepsim.tables.containers import origin_of
+from pepsim.tables.dimensions import listing
 
-SeriesSource = (
+SeriesSource: TypeAlias = (
     str | os.PathLike[str] | pd.DataFrame | pd.Series | xr.DataArray | Mapping[Any, Any] | TableRequest
 )
 """A path, a pandas or xarray object, a mapping of years to values, or one of columns to lists."""
@@ -41,11 +43,6 @@ def request_for(source: SeriesSource) -> TableRequest:
     return TableRequest(source)
 
 
-def origin_of(request: TableRequest) -> str:
-    """What messages call the table."""
-    return os.fspath(request.source) if isinstance(request.source, str | os.PathLike) else "The table"
-
-
 def read_totals(source: SeriesSource) -> pd.Series:
     """Positive totals by ascending year, at any spacing. The name of the series is the table's origin."""
     request = request_for(source)
@@ -58,9 +55,7 @@ def read_totals(source: SeriesSource) -> pd.Series:
         )
     totals = frame[named[0] if named else frame.columns[0]]
     if totals.isna().any():
-        note(
-            f"{origin}: has no population for {listed(totals.index[totals.isna()])}. The fit leaves these out."
-        )
+        note(f"{origin}: has no population for {listing(totals.index[totals.isna()])}. They are left out.")
         totals = totals.dropna()
     for year, value in totals.items():
         if not 0 < value < 1e15:
@@ -71,9 +66,3 @@ def read_totals(source: SeriesSource) -> pd.Series:
     if totals.empty:
         raise InputError(f"{origin}: has no population in any year. Give rows of year,population.")
     return totals.rename(origin)
-
-
-def listed(items: Any, most: int = 8) -> str:
-    """The first few items, for a message."""
-    words = [str(item) for item in items]
-    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")

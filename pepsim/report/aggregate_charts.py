@@ -4,10 +4,13 @@ from typing import Any
 
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from pepsim.report import style
+from pepsim.report.lettering import literal
 
 _TRENDS = ("gompertz", "logistic", "exponential", "quadratic", "cubic", "linear", "naive")
+_SETTLEMENT_PANELS = ("population", "births", "deaths", "net_migration", "arrivals", "departures")
 
 
 def trend_chart(result: xr.Dataset, ax: Axes | None = None) -> Axes:
@@ -52,6 +55,69 @@ def cross_check_chart(check: xr.Dataset, ax: Axes | None = None) -> Axes:
     _frame(ax, check.attrs["title"], subtitle, "Persons")
     style.legend(ax)
     return ax
+
+
+def potential_chart(result: xr.Dataset) -> Figure:
+    """The population beside its potential: of each scenario, or of a history and the models' runs on it."""
+    figure = style.new_figure((10.5, 4.8))
+    left, right = (style.new_axes(ax) for ax in figure.subplots(1, 2))
+    lines: dict[str, Any] = {}
+    if "scenario" in result.dims:
+        for place, (name, scenario) in enumerate(_each(result, "scenario")):
+            (lines[name],) = left.plot(result["year"], scenario["population"], **_look(place))
+            right.plot(result["year"], scenario["potential"], **_look(place))
+        if "cohort_component" in result:
+            (lines["Cohort-component"],) = left.plot(
+                result["year"], result["cohort_component"], color=style.INK
+            )
+    else:
+        for place, (name, words) in enumerate((("model_ii", "Model II"), ("model_i", "Model I"))):
+            left.plot(result["year"], result[name], label=words, **_look(place))
+        for ax, name in ((left, "population"), (right, "potential")):
+            _observed(ax, result[name])
+            if f"{name}_loss" in result:
+                ax.plot(
+                    result["year"], result[name] + result[f"{name}_loss"], label="Undisturbed", **_look(2)
+                )
+    _frame(left, result.attrs["title"] or "Scenarios", "Total population", "Persons")
+    _frame(right, "", "Demographic potential", "Newborn")
+    style.legend(left, lines or None)
+    return figure
+
+
+def settlement_chart(result: xr.Dataset) -> Figure:
+    """The population and the flows: observed, fitted and forecast, with their corridors."""
+    figure = style.new_figure((11.5, 6.6))
+    corridor = f"{100 * result.attrs['level']:g}% corridor"
+    for ax, name in zip(figure.subplots(2, 3).flat, _SETTLEMENT_PANELS, strict=True):
+        _settlement_panel(style.new_axes(ax), result.sel(indicator=name), corridor)
+        _frame(ax, name.replace("_", " ").capitalize(), noun="Persons")
+    entries = {
+        name: artist
+        for ax in figure.axes
+        for artist, name in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=7, frameon=False)
+    figure.suptitle(literal(result.attrs["title"], width=11, lines=2), x=0.01, ha="left", color=style.GREY)
+    return figure
+
+
+def _settlement_panel(ax: Axes, series: xr.Dataset, corridor: str) -> None:
+    """The forecast goes on from the last value, and not from the fitted curve."""
+    past = series.isel(year=series["status"] != "forecast")
+    last = past["year"][-1]
+    coming = series[["point", "lower", "upper"]].sel(year=slice(last, None))
+    coming = coming.where(coming["year"] > last, past["used"][-1].item())
+    _band(ax, coming["lower"], coming["upper"], style.BLUE, 0.2, corridor)
+    ax.plot(coming["year"], coming["point"], label="Forecast", **_look(0))
+    ax.plot(past["year"], past["point"], color=style.SKY, linewidth=1.6, label="Fitted")
+    _observed(ax, past["actual"])
+    for status, marker, colour in (("restored", "s", style.GREEN), ("corrected", "D", style.VERMILION)):
+        if (marked := past["status"] == status).any():
+            used = past["used"][marked]
+            ax.plot(used["year"], used, marker, color=colour, markersize=4.5, label=status.capitalize())
+    for year in series["year"].values[series["event"].values != 0]:
+        ax.axvline(year, color=style.GREY, linewidth=0.8, linestyle=":", label="Event")
 
 
 def _each(dataset: xr.Dataset, dim: str) -> list[tuple[str, xr.Dataset]]:

@@ -73,7 +73,7 @@ def _in_persons(totals: pd.Series, jump_off_year: int, jump_off: float) -> pd.Se
     past = totals.loc[:jump_off_year]
     if past.empty:
         raise InputError(
-            f"{totals.name}: starts after the jump-off year, {jump_off_year}. Give the totals of earlier years."
+            f"{totals.name}: starts after the jump-off year, {jump_off_year}. Give earlier years' totals."
         )
     year, total = int(past.index[-1]), float(past.iloc[-1])
     factor = min(_UNITS, key=lambda factor: abs(np.log(total * factor / jump_off)))

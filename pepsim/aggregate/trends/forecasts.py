@@ -10,11 +10,12 @@ import xarray as xr
 from pepsim.aggregate.arguments import checked_level, choice, last_forecast_year, whole
 from pepsim.aggregate.evaluation import evaluation, rolling_origin
 from pepsim.aggregate.results import AS_INPUT, check_output, described, finished
-from pepsim.aggregate.series import SeriesSource, listed, read_totals, request_for
+from pepsim.aggregate.series import SeriesSource, read_totals, request_for
 from pepsim.aggregate.trends.fitting import MODELS, Fit, FitError, fit
 from pepsim.config.schema import MAX_YEARS
 from pepsim.errors import InputError, note
 from pepsim.files import FilePath
+from pepsim.tables.dimensions import listing
 
 _DEFAULT_STEPS = 5
 _VARIABLES = {
@@ -149,7 +150,5 @@ def _past_forecasts(
     for model in models:
         made = trials["launch"][trials["point"].sel(model=model).notnull().any("horizon")]
         if len(failed := np.setdiff1d(launches, made)):
-            note(
-                f"The {model} model cannot be fitted up to {listed(failed)}. Its scores leave these launches out."
-            )
+            note(f"The {model} model cannot be fitted up to {listing(failed)}. Its scores omit these.")
     return trials

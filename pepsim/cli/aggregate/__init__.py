@@ -2,8 +2,10 @@
 
 import typer
 
-from pepsim.cli.aggregate import trend
+from pepsim.cli.aggregate import potential, settlement, trend
 
 commands = typer.Typer()
 commands.command()(trend.trend)
+commands.command()(potential.potential)
+commands.command()(settlement.settlement)
 commands.command()(trend.cross_check)

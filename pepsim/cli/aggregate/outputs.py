@@ -48,8 +48,10 @@ def save_plot(plot: Path | None, chart: str, result: "xr.Dataset") -> None:
         style.save(getattr(aggregate_charts, chart)(result), plot)
 
 
-def print_section(title: str, frame: "pd.DataFrame", decimals: int | Mapping[str, int]) -> None:
-    """A titled table for people, whose first column names the rows. Other whole numbers stay as they are."""
+def print_section(
+    title: str, frame: "pd.DataFrame", decimals: int | Mapping[str, int], texts: int | None = None
+) -> None:
+    """A titled table. The first `texts` columns, by default those before any number, are set left."""
 
     def cells(name: str, column: "pd.Series") -> Iterable[str]:
         if column.dtype.kind != "f":
@@ -57,15 +59,17 @@ def print_section(title: str, frame: "pd.DataFrame", decimals: int | Mapping[str
         return (figure(value, decimals if isinstance(decimals, int) else decimals[name]) for value in column)
 
     columns = [cells(str(name), column) for name, column in frame.items()]
-    texts = next((at for at, dtype in enumerate(frame.dtypes) if dtype.kind in "iuf"), frame.shape[1])
+    texts = texts or next(
+        (at for at, dtype in enumerate(frame.dtypes) if dtype.kind in "iuf"), frame.shape[1]
+    )
     print(f"\n{title}\n")
     print_table([str(name) for name in frame.columns], list(zip(*columns, strict=True)), max(texts, 1))
 
 
 def print_by(title: str, values: "xr.DataArray", rows: str, decimals: int) -> None:
     """A variable of two dimensions, with `rows` down the page and the other across."""
-    frame = values.transpose(rows, ...).to_pandas().dropna(how="all").reset_index()
-    print_section(title, frame, decimals)
+    frame: pd.DataFrame = values.transpose(rows, ...).to_pandas()
+    print_section(title, frame.dropna(how="all").reset_index(), decimals)
 
 
 def decimals_for(size: float) -> int:

@@ -134,7 +134,8 @@ def cross_check(
     table = cross_check_table(check)
     if outside := [year for year in chosen or () if year not in set(table["year"])]:
         raise InputError(
-            f"--years: {outside[0]} is no forecast year. Choose from {table['year'].min()} to {table['year'].max()}."
+            f"--years: {outside[0]} is no forecast year. "
+            f"Choose from {table['year'].min()} to {table['year'].max()}."
         )
     outputs.save_plot(plot, "cross_check_chart", check)
     if form != Format.table:

@@ -1,0 +1,96 @@
+"""From a user's table of events to `Event`s."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from pepsim.aggregate.arguments import choice
+from pepsim.aggregate.settlements.events import Event
+from pepsim.aggregate.settlements.records import SERIES
+from pepsim.errors import InputError
+from pepsim.forecast.sources import under
+from pepsim.tables import TableRequest, parse_age
+from pepsim.tables.containers import read_grid
+from pepsim.tables.numbers import parse_number
+
+EventSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Sequence[Mapping[str, Any]]
+
+_REQUIRED = ("year", "indicator", "change")
+_COLUMNS = (*_REQUIRED, "changes_trend", "age", "note")
+_ANSWERS = {"yes": True, "no": False, "true": True, "false": False, "1": True, "0": False}
+
+
+def read_events(source: EventSource) -> list[Event]:
+    is_file = isinstance(source, str | os.PathLike)
+    with under(str(source) if is_file else "events"):
+        rows = _file_rows(source) if is_file else _python_rows(source)
+        rows = {number: row for number, row in rows.items() if any(row) and not row[0].startswith("#")}
+        start = next((number for number, row in rows.items() if "year" in map(str.lower, row)), None)
+        if start is None:
+            raise InputError(f"has no header with the columns {', '.join(_REQUIRED)}. Add it.")
+        header = [name and choice("column", name.replace(" ", "_"), _COLUMNS) for name in rows[start]]
+        if wrong := [name for name in _COLUMNS if not (name in _REQUIRED) <= header.count(name) <= 1]:
+            raise InputError(
+                f"needs one column '{wrong[0]}', and has {header.count(wrong[0])}. Correct the header."
+            )
+        events = []
+        for number, row in rows.items():
+            if number > start and row != rows[start]:
+                with under(f"row {number}"):
+                    events.append(_event(header, row))
+        return events
+
+
+def _file_rows(path: Any) -> dict[int, list[str]]:
+    grid = read_grid(TableRequest(path))
+    return {index + 1: grid.row(index) for index in range(len(grid.cells))}
+
+
+def _python_rows(source: Any) -> dict[int, list[str]]:
+    if isinstance(source, Sequence) and all(isinstance(row, Mapping) for row in source):
+        source = pd.DataFrame(source, columns=None if source else _REQUIRED)
+    if not isinstance(source, pd.DataFrame):
+        raise InputError(f"must be a path, a DataFrame or a list of dicts, not {type(source).__name__}.")
+
+    def text(cell: Any) -> str:
+        if isinstance(cell, float):
+            return "" if math.isnan(cell) else f"{cell:.0f}" if cell.is_integer() else f"{cell:.6f}"
+        return "" if cell is None or cell is pd.NA else str(cell).strip()
+
+    return dict(enumerate([text(cell) for cell in row] for row in [source.columns, *source.to_numpy(object)]))
+
+
+def _event(header: list[str], row: list[str]) -> Event:
+    if any(cell and not name for name, cell in zip(header, row, strict=True)):
+        raise InputError(
+            "has more cells than the header. Put quotation marks around a cell with a comma in it."
+        )
+    cells = dict(zip(header, row, strict=True))
+    year, age = _number("year", cells["year"]), cells.get("age")
+    if not year.is_integer():
+        raise InputError(f"year: '{cells['year']}' is no calendar year. Give a whole number.")
+    if age and parse_age(age) is None:
+        raise InputError(f"age: '{age}' is no age group. Write 20-24 or 65+, or leave it blank for all ages.")
+    return Event(
+        int(year),
+        choice("indicator", cells["indicator"], SERIES),
+        _number("change", cells["change"]),
+        _ANSWERS[choice("changes_trend", cells.get("changes_trend") or "no", _ANSWERS)],
+        parse_age(age) if age else None,
+    )
+
+
+def _number(column: str, text: str) -> float:
+    readings = {
+        value for mark in ".," if (value := parse_number(text, mark)) is not None and abs(value) < 1e12
+    }
+    if not readings:
+        raise InputError(f"{column}: '{text}' is not a number. Correct it.")
+    if len(readings) > 1:
+        raise InputError(
+            f"{column}: '{text}' can be read in two ways. Write it with no mark between thousands."
+        )
+    return readings.pop()
