@@ -131,7 +131,7 @@ def group_covariance(past: PastErrors, rho: float) -> np.ndarray:
     """The covariance of the groups' mean errors, if each age's has variance 1: (sex, group, group)."""
     ages = past.weights.shape[1]
     members = group_of_age(past) == np.arange(len(past.groups))[:, None]
-    means = members * past.weights[:, None]
+    means = members * past.events[:, None]
     means /= means.sum(axis=-1, keepdims=True)
     return means @ correlation_matrix(rho, ages) @ means.swapaxes(1, 2)
 

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pepsim.demography.life_table import person_years
-from pepsim.history.estimates import Estimates
+from pepsim.history.estimates import ErrorEstimate, Estimates
+from pepsim.history.evidence import group_of_age
 from pepsim.history.past_errors import years_lost
+from pepsim.history.scales import overall_scale
 
 LEADS = (5, 10, 20)
 _Z80 = 1.2815515655446004
@@ -30,7 +32,10 @@ def findings(estimates: Estimates) -> list[Finding]:
     forecasts, found = estimates.forecasts, []
     tfr = float(forecasts.fertility[-1].sum())
     rates = forecasts.death_rates(np.array(LEADS))[-1]
-    expectancy, slope = person_years(rates).sum(axis=-1), years_lost(rates).sum(axis=-1)
+    expectancy, slope = (
+        person_years(rates).sum(axis=-1),
+        _years_per_error(estimates.errors["mortality"], rates),
+    )
     migrants = 1000 * forecasts.migration[-1].sum() / estimates.population.sum() * np.array(LEADS)
     steady = np.ones(len(LEADS))
     # The label, decimals, component, each sex's part in it, the point forecast, and its slope in the error.
@@ -56,6 +61,12 @@ def findings(estimates: Estimates) -> list[Finding]:
                 Finding(label, decimals, lead, point, unit * implied, unit * own, unit * pooled, sizes.size)
             )
     return found
+
+
+def _years_per_error(error: ErrorEstimate, rates: np.ndarray) -> np.ndarray:
+    """What e₀ loses for each unit of overall error, under period rates of (lead, sex, age): (lead, sex)."""
+    scale, rho = error.scales.scale[0][:, group_of_age(error.past)], error.scales.implied.age_correlation
+    return overall_scale(years_lost(rates) * scale, rho) / overall_scale(error.past.weights * scale, rho)
 
 
 def summary(estimates: Estimates) -> list[str]:

@@ -16,6 +16,10 @@ from pepsim.forecast import single_ages
 from pepsim.forecast.population import USUAL_OPEN_AGE
 from pepsim.history.records import CHILDBEARING_AGES, Records, Series
 from pepsim.tables import AgeTable, TableRequest, read_table
+from pepsim.tables.blocks import read_block
+from pepsim.tables.containers import naming
+from pepsim.tables.roles import AXES
+from pepsim.tables.selection import select_labels, years_of
 
 _NAMES = {
     "population": ("population.csv", "Population.txt"),
@@ -118,6 +122,17 @@ def _of_country(request: TableRequest, country: str | None, guess: str | None) -
 
 
 def _read_until(request: TableRequest, last_year: int | None) -> AgeTable:
+    """The years that the file has, up to `last_year`. Of later rows only the labels are looked at."""
+    if last_year is not None:
+        with naming(request):
+            block = select_labels(read_block(request, AXES), request)
+            if axis := block.with_role("year"):
+                years = years_of(block)
+                kept = [label for label, year in zip(axis.labels, years, strict=True) if year <= last_year]
+                if not kept:
+                    raise InputError(f"starts in {min(years)}, after the jump-off. Choose a later one.")
+                # A range of years would have to be without gaps.
+                request = replace(request, where={**request.where, axis.name: kept})
     table = read_table(request, every_year=True)
     if not table.years:
         raise single_ages.refusal(table, "has no years. Add a year column, with one year after another.")

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from pepsim.demography.schedules import fertility_schedule, standard_mortality
-from pepsim.history.evidence import correlation_matrix
 from pepsim.history.past_errors import years_lost
 from pepsim.history.pool import Pool
 from pepsim.history.records import CHILDBEARING_AGES
-from pepsim.history.scales import summed_spread
+from pepsim.history.scales import overall_scale, summed_spread
 
 _TFR, _MEAN_AGE = 1.8, 29.0  # the schedule for which the scale is right
 
@@ -26,8 +25,6 @@ def preset_of(pool: Pool) -> dict[str, dict[str, Any]]:
         pooled, weights = pool.expected(component, _TFR), effect / effect.sum()
         growth = summed_spread(np.ones(len(pooled.spread)), pooled.kappa)[:, None]
         overall = np.exp(np.log(pooled.spread / growth).mean())
-        scale = overall / np.sqrt(
-            weights @ correlation_matrix(pooled.age_correlation, len(weights)) @ weights
-        )
+        scale = overall / overall_scale(weights, pooled.age_correlation)
         preset[component] = {"scale": float(f"{scale:.2g}")} | pooled.shape(component, 2)
     return preset

@@ -63,10 +63,15 @@ def age_scales(statistics: ErrorStatistics, past: PastErrors, by_age: bool) -> n
     """The scales of (sex, group) that give the overall error a scale of 1. Without `by_age`, one group."""
     rho = statistics.age_correlation
     profile = np.ones((len(past.weights), 1))
-    effect = past.weights
     if by_age:
         # A group's mean varies less than its single ages do.
         profile = statistics.age_profile / np.sqrt(group_covariance(past, rho).diagonal(axis1=1, axis2=2))
-        effect = effect * profile[:, group_of_age(past)]
-    variance = (effect @ correlation_matrix(rho, effect.shape[1]) * effect).sum(axis=1, keepdims=True)
-    return profile / np.sqrt(variance)
+    return (
+        profile
+        / overall_scale(past.weights * (profile[:, group_of_age(past)] if by_age else 1), rho)[:, None]
+    )
+
+
+def overall_scale(effects: np.ndarray, rho: float) -> np.ndarray:
+    """The standard deviation of a sum over the last axis, age, whose terms have those of `effects`."""
+    return np.sqrt((effects @ correlation_matrix(rho, effects.shape[-1]) * effects).sum(axis=-1))

@@ -28,7 +28,7 @@ def shrunk(own: Evidence, pooled: ErrorStatistics, pooled_years: float = POOLED_
         share * (short * ratio[:SHORT_LEADS]).sum(axis=0) / np.maximum(short.sum(axis=0), 1e-12) + 1 - share
     )
     lead = np.arange(1, len(ratio) + 1)[:, None]
-    by_lead = _credibility(forecasts / lead, 2 * pooled_years / _SPELL)
+    by_lead = _credibility(forecasts / lead, pooled_years / _SPELL)
 
     usual = with_groups(pooled.age_profile, own.age_profile.shape[1])
     signal = (usual * pooled.spread[_SPELL - 1, :, None]) ** 2 / _SPELL
@@ -42,7 +42,7 @@ def shrunk(own: Evidence, pooled: ErrorStatistics, pooled_years: float = POOLED_
     return ErrorStatistics(
         spread=pooled.spread * np.sqrt(by_lead * ratio + (1 - by_lead) * level),
         age_profile=profile,
-        kappa=between(own.kappa, pooled.kappa, by_lead[SHORT_LEADS - 1]),
+        kappa=between(own.kappa, pooled.kappa, share),
         age_correlation=between(own.age_correlation, pooled.age_correlation, by_group),
         sex_correlation=between(own.sex_correlation, pooled.sex_correlation, share),
     )

@@ -17,9 +17,9 @@ def smooth_rates(
     deviations `roughness`, (age − 1,). This is its posterior mode: Whittaker's graduation by likelihood. It
     keeps each row's total of events.
     """
-    expected = exposure * guide + 1e-9
+    expected = np.broadcast_to(exposure * guide + 1e-9, events.shape)
     events = events + _PRIOR_EVENTS * (events.sum(axis=-1, keepdims=True) == 0) / events.shape[-1]
-    shape = expected.shape
+    shape = events.shape
     # The rows are laid end to end, with no tie between one row's last age and the next row's first.
     tie = np.broadcast_to(np.append(roughness**-2.0, 0.0), shape).ravel()
     level = events.sum(axis=-1, keepdims=True) / expected.sum(axis=-1, keepdims=True)

@@ -1,0 +1,210 @@
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pepsim
+from pepsim.history.balance import net_migration
+from pepsim.history.folder import read_records
+from pepsim.history.records import history_until
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+def point(config):
+    run = pepsim.run(pepsim.load(config, {"output.detail": []}), paths=16)
+    return {name: run[f"{name}_point"].values for name in ("total_population", "tfr", "life_expectancy")}
+
+
+def changed(frame, where, value):
+    return frame.assign(value=frame["value"].astype(object).mask(frame.eval(where), value))
+
+
+def test_the_file_and_the_function_give_one_configuration(land, tmp_path):
+    config = pepsim.calibrate(land, years=10, output=tmp_path / "land.yaml")
+    assert pepsim.load(tmp_path / "land.yaml").to_yaml() == config.to_yaml()
+    assert "file:" not in (tmp_path / "land.yaml").read_text(encoding="utf-8")
+    counted = pd.read_csv(land / "population.csv").query("year == 1980")["value"].sum()
+    assert config.jump_off.year == 1979
+    assert point(config)["total_population"][0] == pytest.approx(counted, abs=1)
+
+
+@pytest.mark.parametrize("value", [7.0, -1.0, np.nan, "rubbish", "absent", "twice"])
+def test_nothing_after_the_jump_off_matters(land, edited, value):
+    def spoil(last):
+        def change(frame):
+            if value == "twice":
+                return pd.concat([frame, frame[frame["year"] > last]])
+            return (
+                frame[frame["year"] <= last] if value == "absent" else changed(frame, f"year > {last}", value)
+            )
+
+        return change
+
+    spoilt = edited(population=spoil(1971), **dict.fromkeys(("deaths", "exposure", "fertility"), spoil(1970)))
+    assert (
+        pepsim.calibrate(spoilt, jump_off=1970).to_yaml() == pepsim.calibrate(land, jump_off=1970).to_yaml()
+    )
+
+
+@pytest.mark.parametrize("pooled_years", [0, 20])
+@pytest.mark.parametrize("people", [1e3, 1e4])
+def test_fifteen_years_of_a_village_with_many_zeros(simulated, written, tmp_path, people, pooled_years):
+    records = simulated(years=15, people=people, mortality=0, decline=0)
+    assert (records.deaths.values == 0).mean() > 0.5
+    found = point(
+        pepsim.calibrate(written(records, tmp_path / "village"), years=5, pooled_years=pooled_years)
+    )
+    # A year's deaths of one sex are about people/150, and e₀ moves 11 years for each unit of log mortality.
+    assert found["life_expectancy"][0] == pytest.approx([74, 68], abs=4 * 11 / np.sqrt(people / 150))
+
+
+def test_files_that_end_in_different_years(edited):
+    folder = edited(fertility=lambda frame: frame.query("year <= 1976"))
+    assert pepsim.calibrate(folder).jump_off.year == 1976
+    with pytest.raises(pepsim.InputError, match=r"fertility\.csv: has no values.* for 1978.* is 1976"):
+        pepsim.calibrate(folder, jump_off=1978)
+
+
+def test_a_missing_cell_is_interpolated(edited):
+    records = read_records(edited(deaths=lambda frame: changed(frame, "year == 1960 and age == 70", np.nan)))
+    with pytest.warns(pepsim.InputWarning, match=r"deaths\.csv.*2 in all, first in 1960, age 70, female"):
+        deaths = history_until(records, 1979).deaths[..., 70]
+    assert deaths[10] == pytest.approx((deaths[9] + deaths[11]) / 2)
+
+
+def test_a_missing_year_shortens_the_history(edited):
+    records = read_records(edited(deaths=lambda frame: frame.query("year != 1955")), 1979)
+    with pytest.warns(pepsim.InputWarning, match="starts in 1956"):
+        assert history_until(records, 1979).years[0] == 1956
+
+
+def test_without_exposure_the_populations_give_it(land, edited):
+    assert point(pepsim.calibrate(edited(exposure=None)))["life_expectancy"] == pytest.approx(
+        point(pepsim.calibrate(land))["life_expectancy"], abs=0.01
+    )
+
+
+def test_a_lower_open_age_in_one_file_closes_all(land, edited):
+    def closed(frame):
+        frame = (
+            frame.assign(age=frame["age"].clip(upper=84))
+            .groupby(["year", "sex", "age"], as_index=False)
+            .sum()
+        )
+        return frame.assign(age=frame["age"].astype(str).replace("84", "84+"))
+
+    config = pepsim.calibrate(edited(deaths=closed), years=5)
+    assert config.jump_off.highest_age == 84
+    assert point(config)["total_population"] == pytest.approx(
+        point(pepsim.calibrate(land, years=5))["total_population"], rel=0.002
+    )
+
+
+@pytest.mark.parametrize(
+    ("file", "change", "message"),
+    [
+        ("deaths", None, "has no deaths file"),
+        ("deaths", lambda f: f.query("year >= 1962"), r"deaths\.csv: has 14 usable years"),
+        ("deaths", lambda f: f.query("age != 30"), r"deaths\.csv: age 30, female, is missing in every year"),
+        ("deaths", lambda f: changed(f, "year == 1960 and age == 3", -4), r"deaths\.csv.*negative"),
+        ("deaths", lambda f: changed(f, "year == 1960 and age == 3", "many"), r"deaths\.csv.*many"),
+        ("deaths", lambda f: f.query("sex == 'male'"), "women and men apart"),
+        ("deaths", lambda f: f.query("age < 60"), "ends at age 59"),
+        ("deaths", lambda f: f.assign(value=f["value"] / 1000), "deaths a year per thousand"),
+        ("exposure", lambda f: f.assign(value=f["value"] / 1000), "0.001 times the population"),
+        ("fertility", lambda f: f.assign(value=f["value"] * 1000), r"fertility\.csv"),
+        ("fertility", lambda f: f.assign(value=f["value"] * 1.3), "births a year"),
+        ("population", lambda f: changed(f, "year == 1976 and age == 3", np.nan), "forecast starts from it"),
+        ("population", lambda f: f.assign(year=f["year"] - 1), "counts on 31 December"),
+        ("population", lambda f: f.query("year <= 1975"), "1 January 1976, which is the end of 1975"),
+        ("population", lambda f: f.query("year == 1976").drop(columns="year"), "year"),
+    ],
+)
+def test_bad_histories_are_refused(edited, file, change, message):
+    with pytest.raises(pepsim.InputError, match=message):
+        pepsim.calibrate(edited(**{file: change}), jump_off=1975)
+
+
+@pytest.mark.parametrize(
+    "argument", [{"years": 0}, {"years": 2.5}, {"jump_off": "1975"}, {"pooled_years": -1}, {"since": 1970}]
+)
+def test_bad_arguments_are_refused(land, argument):
+    with pytest.raises(pepsim.InputError, match=f"^{next(iter(argument))}: "):
+        pepsim.calibrate(land, **argument)
+
+
+@pytest.fixture
+def annexed(simulated):
+    """A history with no migration, whose territory grew by 2% on 1 January 1975."""
+    records = simulated(years=30, migration=0, net=0)
+    for series in (records.population, records.deaths, records.exposure):
+        series.values[25:] *= 1.02
+    return records
+
+
+@pytest.mark.parametrize("evidence", ["exposure", "marks", "user"])
+def test_annexation_is_not_migration(annexed, evidence):
+    records = annexed if evidence == "exposure" else replace(annexed, exposure=None)
+    records = replace(records, marked={1975: 1.02} if evidence == "marks" else {})
+    history = history_until(records, 1979, territory=[1975] if evidence == "user" else None)
+    assert history.territory_changes == {1975: pytest.approx(1.02, abs=0.001)}
+    assert abs(net_migration(history)[24].sum()) < 0.001 * history.opening[24].sum()
+
+
+def test_the_user_can_deny_a_change_of_territory(annexed):
+    history = history_until(annexed, 1979, territory=[])
+    assert net_migration(history)[24].sum() == pytest.approx(0.02 * history.opening[24].sum(), rel=0.1)
+
+
+def test_the_real_changes_of_territory_are_found_and_no_others(countries):
+    """As the Human Mortality Database lists them. Italy's of 1954 precedes its fertility rates."""
+    found = {code: list(history_until(r, r.last_year).territory_changes) for code, r in countries.items()}
+    listed = {"ITA": [1981], "JPN": [1973], "RUS": [1993, 1995, 2003], "USA": [1959]}
+    assert {code: years for code, years in found.items() if years} == listed
+
+
+def test_finland_agrees_with_its_published_figures(data):
+    config = pepsim.calibrate(data / "history" / "FIN", jump_off=2004, years=1)
+    found = point(config)
+    assert found["total_population"][0] == pytest.approx(5_236_611, rel=1e-4)
+    assert found["tfr"][0] == pytest.approx(1.80, abs=0.005)
+    assert found["life_expectancy"][0] == pytest.approx([82.27, 75.31], abs=0.1)
+    # The balance also holds the register's corrections, which its migration figures leave out.
+    registered = (
+        pd.read_csv(data / "finland" / "net_migration.csv").query("1995 <= year <= 2004")["value"].sum()
+    )
+    balance = sum(config.migration.net.female.values()) + sum(config.migration.net.male.values())
+    assert balance == pytest.approx(registered / 10, rel=0.15)
+
+
+def test_the_databases_own_files_give_the_same_forecast(data):
+    with pytest.warns(pepsim.InputWarning, match="FIN is taken"):
+        own = point(pepsim.calibrate(data / "finland", jump_off=2004, years=20))
+    for name, values in point(pepsim.calibrate(data / "history" / "FIN", jump_off=2004, years=20)).items():
+        assert own[name] == pytest.approx(values, rel=0.002)
+
+
+def test_a_country_that_a_file_lacks_is_refused(data):
+    with pytest.raises(pepsim.InputError, match=r"asfrRR\.txt: has no rows for NOR.*FIN, SWE"):
+        pepsim.calibrate(data / "finland", country="NOR")
+
+
+def test_marked_borders_are_read_from_the_databases_layout(annexed, written, tmp_path):
+    folder = written(replace(annexed, exposure=None), tmp_path / "land")
+    (folder / "population.csv").unlink()
+    lines = ["Land, Population size", "", "  Year  Age  Female  Male  Total"]
+    for year, people in zip(annexed.population.years, annexed.population.values, strict=True):
+        for mark, factor in {"-": 1 / 1.02, "+": 1}.items() if year == 1975 else [("", 1)]:
+            for age, (women, men) in enumerate(factor * people.T):
+                lines.append(
+                    f"  {year}{mark}  {age}{'+' * (age == 100)}  {women:.2f}  {men:.2f}  {women + men:.2f}"
+                )
+    (folder / "LND.Population.txt").write_text("\n".join(lines))
+    assert history_until(read_records(folder, 1979), 1979).territory_changes == {1975: pytest.approx(1.02)}
+    shutil.copy(folder / "LND.Population.txt", folder / "SEA.Population.txt")
+    with pytest.raises(pepsim.InputError, match="choose with --country"):
+        read_records(folder)
+    assert read_records(folder, country="sea").population.origin.endswith("SEA.Population.txt")
