@@ -5,10 +5,11 @@ Each function takes a dataset or the path of its file, draws on `ax` or on a new
 paths that have to be rebuilt. Of a sweep, choose a point with `.sel`, or draw all points with `sweep`.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from pepsim.aggregate.series import SeriesSource
 from pepsim.progress import Progress, silent
 from pepsim.report.bands import LEVELS, Intervals, Levels
 from pepsim.report.fan import SAMPLE_PATHS, Fan
@@ -21,6 +22,9 @@ from pepsim.report.widths import Widths
 from pepsim.report.wording import counted, heading_in, heading_of
 from pepsim.simulation.reading import ResultSource
 
+if TYPE_CHECKING:
+    from pepsim.aggregate.series import SeriesSource
+
 __all__ = ["fan", "histogram", "pyramid", "save", "sources", "sweep"]
 
 
@@ -30,7 +34,7 @@ def fan(
     *,
     levels: Levels = LEVELS,
     paths: int = SAMPLE_PATHS,
-    history: SeriesSource | None = None,
+    history: "SeriesSource | None" = None,
     given: str | None = None,
     title: str | None = None,
     units: str | None = None,

@@ -22,8 +22,8 @@ _COMPONENTS = {
 class ErrorRow(NamedTuple):
     component: str
     acts_on: str
-    scale: str
-    kappa: str
+    scale: tuple[str, str]  # its range, and what it varies by
+    kappa: tuple[str, str]
     age_correlation: str
     sex_correlation: str
 
@@ -72,8 +72,12 @@ def course(years: np.ndarray, values: np.ndarray, shown: Callable[[float], str],
     return words + ", and then stays level" * int(settled < len(years) - 1)
 
 
+def is_closed(inputs: Inputs) -> bool:
+    return not inputs.net_migration[1:].any() and not inputs.errors["migration"].active
+
+
 def _migration(inputs: Inputs) -> str:
-    if not inputs.net_migration[1:].any() and not inputs.errors["migration"].active:
+    if is_closed(inputs):
         return "The population is closed: nobody arrives and nobody leaves."
     net = course(inputs.years[1:], inputs.net_migration[1:].sum(axis=(1, 2)), Rounding(0), " persons a year")
     if inputs.migrants_bear_children:
@@ -113,18 +117,18 @@ def _error_row(label: str, acts_on: str, process: ErrorProcess, lasting: bool) -
         label,
         acts_on,
         _span(process.scale, ("year", "sex", "age")),
-        _span(process.kappa, ("sex", "age")) if lasting else "–",
+        _span(process.kappa, ("sex", "age")) if lasting else ("–", ""),
         f"{process.age_correlation:.3g}" if ages > 1 else "–",
         f"{process.sex_correlation:.3g}" if sexes > 1 else "–",
     )
 
 
-def _span(values: np.ndarray, axes: tuple[str, ...]) -> str:
+def _span(values: np.ndarray, axes: tuple[str, ...]) -> tuple[str, str]:
     least, greatest = (
         np.format_float_positional(value, 3, fractional=False, trim="-")
         for value in (values.min(), values.max())
     )
     if least == greatest:
-        return least
+        return least, ""
     varying = [name for axis, name in enumerate(axes) if np.ptp(values, axis=axis).any()]
-    return f"{least} to {greatest}, by {joined(varying)}"
+    return f"{least} to {greatest}", f"by {joined(varying)}"

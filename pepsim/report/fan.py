@@ -1,22 +1,23 @@
 """The fan chart: a measure's intervals over the years."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from pepsim import analysis
-from pepsim.aggregate.series import SeriesSource
 from pepsim.errors import InputError
 from pepsim.measures import Measure
 from pepsim.measures.syntax import excerpt
 from pepsim.report import style
 from pepsim.report.bands import MEDIAN, POINT, Intervals
-from pepsim.report.observed import read_observed
 from pepsim.report.subject import Subject, no_values
 from pepsim.report.wording import counted, is_calendar, measure_axis
+
+if TYPE_CHECKING:
+    from pepsim.aggregate.series import SeriesSource
 
 SAMPLE_PATHS = 5
 MAX_PATHS = 200
@@ -42,21 +43,21 @@ class Fan:
         measure: Measure,
         intervals: Intervals,
         paths: int = 0,
-        history: SeriesSource | None = None,
+        history: "SeriesSource | None" = None,
         given: str | None = None,
-        years: np.ndarray | None = None,
     ) -> "Fan":
         if isinstance(paths, bool) or paths not in range(MAX_PATHS + 1):
             raise InputError(f"paths: a fan shows from 0 to {MAX_PATHS} sample paths, not {paths!r}.")
         observed = None
         if history is not None:
+            from pepsim.report.observed import read_observed  # loads the aggregate models, and SciPy
+
             point = pd.Series(subject.run.point(measure), subject.run.job.inputs.years)
             observed = read_observed(history, measure, point)
         answer = analysis.quantiles(
             subject.dataset,
             measure.text,
             probs=intervals.probabilities,
-            years=years,
             given=given,
             **subject.work,
         ).sortby("year")

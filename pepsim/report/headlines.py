@@ -87,6 +87,8 @@ class Headlines:
         for name, quantiles in self.figures.items():
             units = self.measures[name].units
             shown = Rounding.of(quantiles, units, thousands=True)
+            if name.startswith("Aged "):  # the parts are read against the whole
+                shown = shown.in_multiples_of(Rounding.of(self.figures[TOTAL], units, thousands=True))
             cells = [
                 Cell(
                     shown.bare(median), f"{shown.bare(lower)} to {shown.bare(upper)}" if upper > lower else ""
@@ -103,7 +105,7 @@ class Headlines:
         """A statement on the total, and on its ageing if the forecast has those ages."""
         first, last = named(self.years[0]), named(self.years[-1])
         for name, noun in _SUMMARISED.items():
-            if name not in self.figures:
+            if name not in self.figures or np.isnan(self.figures[name][:, [0, -1]]).any():
                 continue
             quantiles = self.figures[name]
             shown = Rounding.of(quantiles, self.measures[name].units)

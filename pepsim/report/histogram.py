@@ -67,7 +67,7 @@ class Histogram:
 
         ax.margins(x=0.02 if len(counts) > 1 else 4)
         style.percent_axis(ax.yaxis)
-        bins = f", in bins of {edges[1] - edges[0]:,.10g}" * (len(counts) > 1)
+        bins = f", in bins of {float(f'{edges[1] - edges[0]:.3g}'):,.15g}" * (len(counts) > 1)
         style.label(ax, x=measure_axis(ax.xaxis, self.measure) + bins, y="Share of paths")
         style.legend(ax, key, dict(reversed(bands.items())))
 

@@ -1,4 +1,4 @@
-"""Users' text as Matplotlib labels: shown as it was typed, and fitted to the room."""
+"""The lettering of charts: users' text as it was typed, fitted to the room, and the numbers on axes."""
 
 import re
 import unicodedata
@@ -7,6 +7,7 @@ from bisect import bisect_right
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
+from matplotlib.ticker import Formatter
 
 _MOST_CHARACTERS = 200  # more than any line of a chart holds
 
@@ -54,3 +55,22 @@ def _inches(line: str, font: FontProperties) -> float:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # saving tells once
         return text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] / 72
+
+
+class Numbers(Formatter):
+    """Thousands set apart, as many decimals as tell the ticks apart, and never an offset."""
+
+    def __init__(self, unit: float, signed: bool, suffix: str = "") -> None:
+        self._unit, self._signed, self._suffix = unit, signed, suffix
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.format_ticks([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        shown = [(value if self._signed else abs(value)) / self._unit for value in values]
+        largest = max(map(abs, shown), default=0)
+        if largest >= 1e12 or 0 < largest < 1e-6:
+            return [self.fix_minus(f"{value:.4g}") for value in shown]
+        exact = (d for d in range(12) if all(abs(round(v, d) - v) <= 1e-9 * largest for v in shown))
+        decimals = next(exact, 12)
+        return [self.fix_minus(f"{value:z,.{decimals}f}{self._suffix}") for value in shown]

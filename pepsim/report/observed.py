@@ -4,11 +4,13 @@ import math
 
 import pandas as pd
 
-from pepsim.aggregate.series import SeriesSource, listed, origin_of, request_for
+from pepsim.aggregate.series import SeriesSource, request_for
 from pepsim.errors import InputError, note
 from pepsim.measures import Measure
 from pepsim.measures.syntax import excerpt
 from pepsim.tables import read_series
+from pepsim.tables.containers import origin_of
+from pepsim.tables.dimensions import listing
 
 _MULTIPLES = {1e3: "thousands", 1e6: "millions"}
 _LIKE = math.log(2)  # values within this of each other on the log scale may be of one quantity
@@ -22,7 +24,7 @@ def read_observed(source: SeriesSource, measure: Measure, forecast: pd.Series) -
     columns = [name for name in table if len(table.columns) == 1 or str(name).lower() in names]
     if len(columns) != 1:
         raise InputError(
-            f"{origin}: which of its columns ({listed(table.columns)}) holds '{excerpt(measure.text)}'? "
+            f"{origin}: which of its columns ({listing(table.columns)}) holds '{excerpt(measure.text)}'? "
             "Choose one with --column value=NAME, or in Python pass that column."
         )
     observed = table[columns[0]].dropna()

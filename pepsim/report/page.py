@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from pepsim.aggregate.series import SeriesSource, request_for
+from pepsim.engine.reference import point_forecast
 from pepsim.engine.variables import OLD_AGE
 from pepsim.errors import InputError
 from pepsim.files import FilePath, check_writable, replacing
@@ -31,7 +33,7 @@ from pepsim.simulation.reading import ResultSource
 from pepsim.version import __version__
 
 SOURCE_PATHS = 20_000
-"""The sources of uncertainty take several runs, and this many paths fix a share to about a point."""
+"""The most paths behind the sources of uncertainty, which take a run for each source."""
 
 _INTERVALS = Intervals.at(LEVELS)
 _TITLE_CHARACTERS = 160
@@ -40,13 +42,15 @@ _INDICATORS = {
     TOTAL: "total_population",
     DEPENDENCY: "old_age_dependency",
     "Total fertility rate": "tfr",
+    "Mean age at childbearing": "mean_age_at_childbearing",
     _WOMEN: 'life_expectancy(0, "female")',
     _MEN: 'life_expectancy(0, "male")',
     "Births": "births",
     "Deaths": "deaths",
     "Net migration": "net_migration",
-    "Mean age at childbearing": "mean_age_at_childbearing",
 }
+_PAIRS = ((_WOMEN, _MEN), ("Births", "Deaths"))  # stand side by side, on one scale
+_PANELS = [name for name in dict.fromkeys(chain(*_PAIRS, _INDICATORS)) if name != TOTAL]
 
 
 def html_report(
@@ -64,6 +68,8 @@ def html_report(
     then compares the forecast with trend curves through them.
     """
     with subject_of(result, threads, progress) as subject:
+        if len(subject.result.years(None)) < len(subject.run.job.inputs.years):
+            raise InputError("A report is of the whole forecast. Give the dataset with all of its years.")
         if output is not None:
             past = None if history is None else request_for(history).source
             _check_output(output, subject.dataset.encoding.get("source"), past)
@@ -115,14 +121,14 @@ def _content(subject: Subject, trends: TrendCheck | None) -> dict[str, Any]:
         "pyramid": responsive(
             pyramid.heading, f"Age pyramid for {last}, with intervals", pyramid.draw, SIZE[1]
         ),
-        "panels": [_panel(name, fans) for name in _INDICATORS if name in fans and name != TOTAL],
+        "panels": [_panel(name, fans) for name in _PANELS if name in fans],
         "own_panels": [
             (_panel(name, fans), job.measures[fan.measure.text], fan.measure.remarks)
             for name, fan in fans.items()
             if name not in _INDICATORS and not fan.measure.is_constant
         ],
         "colours": {f"{level:.0%}": colour for level, colour in _INTERVALS.colours.items()},
-        "in_words": assumptions.point_forecast_in_words(inputs, _point_forecast(subject, fans)),
+        "in_words": assumptions.point_forecast_in_words(inputs, point_forecast(inputs, ())),
         "errors": errors,
         "certain": assumptions.certain_components(inputs),
         "floored": round(float(subject.dataset.get(FLOOR_EFFECT, 0))),
@@ -149,15 +155,13 @@ def _fans(subject: Subject, trends: TrendCheck | None) -> dict[str, Fan]:
     texts = dict(_INDICATORS)
     if job.inputs.open_age < OLD_AGE:
         del texts[DEPENDENCY]
-    if not job.inputs.net_migration[1:].any() and not job.inputs.errors["migration"].active:
+    if assumptions.is_closed(job.inputs):
         del texts["Net migration"]
     for name, measure in job.derived.items():
         if not measure.is_condition:
             texts[f"{name} (own measure)" if name in _INDICATORS else name] = name
     fans = {
-        name: Fan.of(
-            subject, subject.measure(text), _INTERVALS, SAMPLE_PATHS * (name == TOTAL), years=job.inputs.years
-        )
+        name: Fan.of(subject, subject.measure(text), _INTERVALS, SAMPLE_PATHS * (name == TOTAL))
         for name, text in texts.items()
     }
     if trends:
@@ -165,16 +169,11 @@ def _fans(subject: Subject, trends: TrendCheck | None) -> dict[str, Fan]:
     return {name: fan for name, fan in fans.items() if fan.counts.any()}
 
 
-def _point_forecast(subject: Subject, fans: dict[str, Fan]) -> dict[str, np.ndarray]:
-    point = {text: subject.run.point(subject.run.parse(text)) for text in ("tfr", "mean_age_at_childbearing")}
-    return point | {"life_expectancy": np.stack([fans[_WOMEN].point, fans[_MEN].point], axis=-1)}
-
-
 def _panel(name: str, fans: dict[str, Fan]) -> Picture:
-    pair = next((pair for pair in ((_WOMEN, _MEN), ("Births", "Deaths")) if name in pair), ())
+    pair = next((pair for pair in _PAIRS if name in pair), ())
 
     def draw(ax: Axes) -> None:
-        for other in pair:  # panels that invite comparison share their scale
+        for other in pair:
             known = fans[other].quantiles[np.isfinite(fans[other].quantiles)]
             ax.update_datalim([(0, known.min()), (0, known.max())], updatex=False)
         fans[name].draw(ax, legend=False)

@@ -68,7 +68,7 @@ class Pyramid:
                 )
             key[f"Median, {named(self.year)}"] = steps(median, **MEDIAN | {"linewidth": 1.2})
             if self.year != self.jump_off_year:
-                key[f"Population in {named(self.jump_off_year)}"] = steps(
+                key[f"Jump-off, {named(self.jump_off_year)}"] = steps(
                     side * self.jump_off[sex], color=style.VERMILION, linewidth=0.9, zorder=3
                 )
             place: dict[str, Any] = {"transform": ax.transAxes, "ha": corner, "va": "top"}

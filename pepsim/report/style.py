@@ -26,12 +26,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import Formatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox, ScaledTranslation
 
 from pepsim.errors import InputError, note
 from pepsim.files import FilePath, check_writable, replacing
 from pepsim.report.key_layout import columns_for
-from pepsim.report.lettering import literal, text_width
+from pepsim.report.lettering import Numbers, literal, text_width
 
 # Okabe and Ito's palette, whose colours stay apart under the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
@@ -137,7 +138,7 @@ def legend(
     columns = columns_for([list(group) for group in groups], widths, width + 0.15)
     cells = [name for column in columns for name in column]
     below = 26 + (1.25 * TEXT_SIZE * (ax.get_xlabel().count("\n") + 1) + 2 if ax.get_xlabel() else 0)
-    shift = mpl.transforms.ScaledTranslation(0, -below / 72, ax.figure.dpi_scale_trans)
+    shift = ScaledTranslation(0, -below / 72, ax.figure.dpi_scale_trans)
     key = ax.legend(
         [Line2D([], [], visible=False) if name is None else entries[name] for name in cells],
         ["" if name is None else shown[name] for name in cells],
@@ -161,23 +162,15 @@ def legend(
         text.set(**_PLAIN)
 
 
-class _Numbers(Formatter):
-    """Thousands set apart, as many decimals as tell the ticks apart, and never an offset."""
-
-    def __init__(self, unit: float, signed: bool, suffix: str = "") -> None:
-        self._unit, self._signed, self._suffix = unit, signed, suffix
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return self.format_ticks([x])[0]
-
-    def format_ticks(self, values: list[float]) -> list[str]:
-        shown = [(value if self._signed else abs(value)) / self._unit for value in values]
-        largest = max(map(abs, shown), default=0)
-        if largest >= 1e12 or 0 < largest < 1e-6:
-            return [self.fix_minus(f"{value:.4g}") for value in shown]
-        exact = (d for d in range(12) if all(abs(round(v, d) - v) <= 1e-9 * largest for v in shown))
-        decimals = next(exact, 12)
-        return [self.fix_minus(f"{value:z,.{decimals}f}{self._suffix}") for value in shown]
+def make_room(ax: Axes) -> None:
+    """On a user's figure that has no layout engine, lower the axes' height until title and key fit."""
+    if ax.figure.figure.get_layout_engine() is None and (whole := ax.get_tightbbox()):
+        box, spare = ax.get_window_extent(), 0.1 * ax.figure.dpi  # what overhangs into a usual margin
+        bottom, top = 2 * box.y0 - whole.y0 - spare, 2 * box.y1 - whole.y1 + spare
+        if top - bottom > box.height / 4:
+            fitted = Bbox.from_extents(box.x0, max(bottom, box.y0), box.x1, min(top, box.y1))
+            ax.set_position(fitted.transformed(ax.figure.transSubfigure.inverted()))
+            ax.set_in_layout(True)  # a later tight_layout still places it
 
 
 def _ticks(axis: Axis, inches_across: float) -> int:
@@ -198,7 +191,7 @@ def number_axis(axis: Axis, unit: float = 1, *, signed: bool = True) -> None:
     """Ticks such as 12,500 or 1.85, counted in multiples of `unit`. The data keep their own unit."""
     if axis.get_scale() == "linear":
         axis.set_major_locator(MaxNLocator(_ticks(axis, 0.6), steps=[1, 2, 5, 10]))
-    axis.set_major_formatter(_Numbers(unit, signed))
+    axis.set_major_formatter(Numbers(unit, signed))
 
 
 def count_axis(axis: Axis, noun: str = "Persons", *, signed: bool = True) -> str:
@@ -219,7 +212,7 @@ def year_axis(axis: Axis) -> None:
 def percent_axis(axis: Axis) -> None:
     """Fractions of 1, shown as percentages."""
     axis.set_major_locator(MaxNLocator(_ticks(axis, 0.6), steps=[1, 2, 5, 10]))
-    axis.set_major_formatter(_Numbers(0.01, True, "%"))
+    axis.set_major_formatter(Numbers(0.01, True, "%"))
 
 
 def chart_format(path: FilePath) -> str:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from pepsim.aggregate.series import listed
 from pepsim.analysis.result import Result, opened
 from pepsim.analysis.run import Run
 from pepsim.errors import InputError, suggestion
@@ -19,8 +19,9 @@ from pepsim.progress import Progress
 from pepsim.report import style
 from pepsim.report.wording import counted, shortened
 from pepsim.simulation.reading import ResultSource, sweep_dimensions
+from pepsim.tables.dimensions import listing
 
-_NAME_CHARACTERS = 90  # leaves a subtitle room for the facts that follow the name
+_NAME_CHARACTERS = 90  # about a line of a subtitle
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,15 @@ class Subject:
 
     def title(self, ax: Axes, heading: str, title: str | None, basis: str, *remarks: str) -> None:
         """Say what a chart shows, and of which forecast. A user's `title` moves the heading below it."""
-        origin = " · ".join(filter(None, [shortened(self.run.job.name, _NAME_CHARACTERS), self.point, basis]))
-        subtitle = [*[heading] * bool(title), origin, *remarks]
+        name, facts = (
+            shortened(self.run.job.name, _NAME_CHARACTERS),
+            " · ".join(filter(None, [self.point, basis])),
+        )
+        # A long name stands apart, so that it is the name that gets cut and never the facts.
+        origin = [f"{name} · {facts}"] if name and len(name + facts) < _NAME_CHARACTERS else [name, facts]
+        subtitle = list(filter(None, [heading if title else "", *origin, *remarks]))
         style.label(ax, title=heading if title is None else title, subtitle=subtitle)
+        style.make_room(ax)
 
     def basis(self, counts: np.ndarray | None = None, given: str | None = None) -> str:
         """The paths behind a chart, from how many have a value in each year."""
@@ -81,15 +88,17 @@ def subject_of(
 ) -> Iterator[Subject]:
     """Open a single run, or with `sweep` a sweep."""
     with opened(source, threads, progress) as result:
+        origin = result.dataset.encoding.get("source")
+        origin = Path(origin).name if origin else result.origin
         if result.sweep and not sweep:
             raise InputError(
-                f"{result.origin}: this is a sweep over {', '.join(keys_of(result.dataset).values())}. "
+                f"{origin}: this is a sweep over {', '.join(keys_of(result.dataset).values())}. "
                 f"Choose a point, {how_to_choose(result.dataset, result.sweep)}. "
                 "`pepsim plot --kind sweep` charts all points."
             )
         if sweep and not result.sweep:
             raise InputError(
-                f"{result.origin}: this is a single run, or one point of a sweep. "
+                f"{origin}: this is a single run, or one point of a sweep. "
                 "Give a result of `pepsim sweep`, with at least one key left to vary."
             )
         yield Subject(result, {"threads": threads, "progress": progress})
@@ -118,7 +127,7 @@ def at_point(dataset: xr.Dataset, point: Mapping[str, str]) -> xr.Dataset:
         try:
             position = values.index(int(text) if text.strip().isdecimal() else float(text))
         except ValueError:
-            raise InputError(f"--point: {key} was never {text}. Choose from: {listed(values)}.") from None
+            raise InputError(f"--point: {key} was never {text}. Choose from: {listing(values)}.") from None
         dataset = dataset.isel({dim: position})
     return dataset
 

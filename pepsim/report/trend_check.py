@@ -13,6 +13,8 @@ from pepsim.report.pictures import Picture, responsive
 from pepsim.report.subject import Subject
 from pepsim.report.wording import Rounding
 
+_COLUMNS = ("model", "point", "percentile")
+
 
 class Curve(NamedTuple):
     name: str
@@ -47,9 +49,6 @@ class TrendCheck:
                 subtitle.remove()
 
         picture = responsive(
-            "Trend curves against the simulated total", "Curves over the fan chart", draw, 4.6
+            "Trend curves against the simulated total", "Curves over the fan chart", draw, 5.0
         )
         return cls(observed, (int(fitted[0]), int(fitted[-1])), curves, inside, picture)
-
-
-_COLUMNS = ("model", "point", "percentile")

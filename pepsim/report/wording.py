@@ -90,7 +90,8 @@ class Rounding:
     def of(cls, values: np.ndarray, units: str = NO_UNIT, *, thousands: bool = False) -> "Rounding":
         """Three digits of the largest, and up to five if it takes those to show two of the range."""
         known = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
-        largest = np.abs(known).max() or 1.0
+        sizes = np.abs(known[known != 0]) if known.any() else np.ones(1)
+        largest = min(sizes.max(), 10 * np.median(sizes))  # a far tail must not round the rest to 0
         decimals = 2 - math.floor(math.log10(largest))
         if np.ptp(known) > 1e-6 * largest:
             decimals = min(max(decimals, 1 - math.floor(math.log10(np.ptp(known)))), decimals + 2)
@@ -100,6 +101,9 @@ class Rounding:
             if largest >= 10**power and (power > 3 or (thousands and largest >= 10_000)):
                 return cls(decimals + power, 10**power, suffix)
         return cls(min(decimals, 0))
+
+    def in_multiples_of(self, other: "Rounding") -> "Rounding":
+        return Rounding(self.decimals + round(math.log10(other.unit / self.unit)), other.unit, other.suffix)
 
     def bare(self, value: float) -> str:
         if not math.isfinite(value):
