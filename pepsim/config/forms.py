@@ -92,7 +92,7 @@ def _file_or_name(value: Any) -> Any:
 class FileTable(DataFile):
     """A table in a data file."""
 
-    exposure: Annotated[DataFile | None, BeforeValidator(_file_or_name)] = Field(
+    exposure: Annotated[DataFile | None, BeforeValidator(_file_or_name, DataFile | str | None)] = Field(
         None, description="The person-years at risk, if the file holds deaths or births in place of rates."
     )
 
@@ -119,7 +119,9 @@ def _for_both_sexes(value: Any) -> Any:
 class MortalitySchedule(Section):
     """A model schedule of mortality."""
 
-    life_expectancy: Annotated[LifeExpectancies, BeforeValidator(_for_both_sexes)]
+    life_expectancy: Annotated[
+        LifeExpectancies, BeforeValidator(_for_both_sexes, LifeExpectancies | _LifeExpectancy)
+    ]
 
 
 def _age_labels(given: Any) -> Any:
@@ -166,7 +168,11 @@ def _one_of(forms: dict[str, Any], expected: str) -> Any:
 _BY_AGE = {
     "<number>": Number,
     "<list>": Annotated[list[Number], Field(min_length=1, max_length=131)],
-    "<ages>": Annotated[dict[str, Number], BeforeValidator(_age_labels)],
+    "<ages>": Annotated[
+        dict[str, Number],
+        Field(json_schema_extra={"propertyNames": {"pattern": "[0-9]"}}),
+        BeforeValidator(_age_labels),
+    ],
     "<file>": FileTable,
 }
 _BY_AGE_IN_WORDS = "a number, a list by age, a mapping of ages or {file: …}"

@@ -21,4 +21,5 @@ def schema_text() -> str:
     schema = Config.model_json_schema(schema_generator=_ForEditors)
     heading = {"title": "pepsim configuration", "description": "A stochastic population forecast."}
     schema = {"$schema": _ForEditors.schema_dialect} | schema | heading
+    schema["properties"]["name"]["type"] = ["string", "number"]  # a name such as 2024 is made text
     return json.dumps(schema, indent=1) + "\n"

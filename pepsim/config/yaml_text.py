@@ -139,11 +139,13 @@ def _check_commas(text: str, origin: str) -> None:
         elif isinstance(event, yaml.CollectionEndEvent):
             pairs = list(pairwise(scalars.pop()))
             tight = [(a, b) for a, b in pairs if a.end_mark.index + 1 == b.start_mark.index]
-            for a, b in tight if len(tight) < len(pairs) else ():
-                is_key = any(first is b and second.value for first, second in pairs)
-                if re.fullmatch(r"-?\d+,\d+", f"{a.value},{b.value}") and not (
-                    is_key and isinstance(event, yaml.MappingEndEvent)
-                ):
+            if isinstance(event, yaml.MappingEndEvent):  # the second half became a key with no value
+                keys = {id(key) for key, value in pairs if not value.value}
+                tight = [(a, b) for a, b in tight if id(b) in keys]
+            elif len(tight) == sum(a.end_mark.line == b.start_mark.line for a, b in pairs):
+                continue  # no comma has a space after it, so none stands out
+            for a, b in tight:
+                if re.fullmatch(r"-?\d+,\d+", f"{a.value},{b.value}"):
                     raise InputError(
                         f"{origin}, line {a.start_mark.line + 1}: the comma in {a.value},{b.value} ends a "
                         "value. Write numbers as 1500 or 0.06, and put a space after a comma between two."

@@ -114,8 +114,9 @@ def fertility_rates(table: AgeTable, ages: np.ndarray) -> np.ndarray:
     table = for_one_sex(table, "female")
     if cause := implausible_fertility(table):
         raise refusal(table, cause)
-    table = replace(table, groups=childbearing_groups(table.groups))
-    bounds = edges(table, ages[0], ages[-1])
+    edges(table, ages[0], ages[-1])
+    groups = childbearing_groups(table.groups)
+    bounds = np.array([*(group.first for group in groups), groups[-1].end])
     check_values(table, needed=(bounds[1:] > ages[0]) & (bounds[:-1] <= ages[-1]))
     single = split_totals(np.nan_to_num(table.values[:, 0]) * np.diff(bounds), bounds)
     target = np.clip(np.arange(bounds[0], bounds[-1]), ages[0], ages[-1])

@@ -58,6 +58,8 @@ def ages_of(block: Block, dimension: Dimension, kind: Kind | None, origin: str) 
         # In 0-1, 1-5, 5-10, … each group ends where the next begins.
         shared = groups if groups[0].last == groups[1].first else groups[1:]
         changed = {group: AgeGroup(group.first, group.last - 1) for group in shared if group.last}
+    elif dimension.labels[ages.index(groups[-1])].endswith("-"):
+        changed = {groups[-1]: AgeGroup(groups[-1].first, None)}
     elif len(groups) > 1 and groups[-1].is_open:
         # "Over 85" after 80-84 includes 85.
         end = max(map(stop, groups[:-1]))

@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
+from pepsim.tables.decoding import lines_of
+from pepsim.tables.labels import role_of
 from pepsim.tables.numbers import is_datum, is_number
 
 _WORD = re.compile(r'"[^"]*"|[^ \t\n]+')
@@ -16,30 +18,40 @@ _SAMPLE_LINES = 600
 Span = tuple[int, int]
 
 
-def aligned_rows(lines: Callable[[], Iterator[str]]) -> Iterator[list[str]]:
-    """The cells of each line. `lines` starts the text again.
+def aligned_rows(content: bytes) -> Iterator[list[str]]:
+    """The cells of each line.
 
     Where every word is a cell, lines are split at spaces. Otherwise, and for any line with more or fewer
     words than the rest, a cell is placed by its position, so that a blank never shifts its neighbours.
     """
-    sample = [line[:20_000].expandtabs() for line in islice(lines(), _SAMPLE_LINES)]
-    is_data = [_ends_in_datum(line) for line in sample]
-    body = [line for line, datum in zip(sample, is_data, strict=True) if datum]
+    sample = [line[:20_000].expandtabs() for line in islice(lines_of(content), _SAMPLE_LINES)]
+    body = list(filter(_ends_in_datum, sample))
+    padded = 2 * sum(map(_is_set_out, body)) >= len(body)
+    body = list(filter(_is_set_out, body)) if padded else body
     words = _usual_count(body, _WORD)
     by_words = _words_are_cells(sample, body, words)
     pattern = _WORD if by_words else _CHUNK
-    usual = _usual_count(body, pattern)
-    spans = _spans([line for line in body if len(pattern.findall(line)) >= usual], pattern)
-    for line in lines():
-        if by_words:
-            cells = line.split() if line.isascii() and '"' not in line else _unquoted(line)
-            if len(cells) == words:
-                yield cells
-                continue
-        elif len(cells := _CHUNK.findall(line)) == len(spans):
-            yield cells
+    spans = _spans(body, sample, pattern)
+    by_words &= len(spans) == words
+    for line in lines_of(content):
+        if not by_words:
+            cells = _CHUNK.findall(line)
+            yield cells if len(cells) == len(spans) else _placed(line.expandtabs(), spans)
             continue
-        yield _placed(line.expandtabs(), spans)
+        cells = line.split() if line.isascii() and '"' not in line else _unquoted(line)
+        if cells[:1] == ["#"] and any(map(role_of, cells[1:2])):  # NumPy writes its header as a comment
+            del cells[0]
+        fits = len(cells) == words > 0 and not (padded and "  " not in line and _is_sentence(line, cells))
+        if fits and padded and not cells[-1][-1:].isdigit():
+            fits = len(line) - len(line.lstrip(" ")) <= spans[0][1]  # or it heads the later columns only
+        yield cells if fits else _placed(line.expandtabs(), spans)
+
+
+def _is_sentence(line: str, words: list[str]) -> bool:
+    """Whether a line with single spaces is a title or a footnote, and only by chance as long as a row."""
+    if "\t" in line or 2 * sum(map(is_datum, words)) >= len(words):
+        return False
+    return any(word[-1:] in ",:)" for word in words) or not any(map(role_of, words))
 
 
 def _unquoted(line: str) -> list[str]:
@@ -48,7 +60,8 @@ def _unquoted(line: str) -> list[str]:
 
 def _ends_in_datum(line: str) -> bool:
     words = _unquoted(line)
-    return len(words) > 1 and any(map(is_datum, words[-2:])) and any(map(is_number, words))
+    ends = len(words) > 1 and (is_datum(words[-1]) or is_datum(" ".join(words[-2:])))
+    return ends and any(map(is_number, words))
 
 
 def _usual_count(lines: list[str], pattern: re.Pattern[str]) -> int:
@@ -61,21 +74,30 @@ def _words_are_cells(sample: list[str], body: list[str], words: int) -> bool:
     if chunks <= 1:
         return True
     full = [line for line in body if len(_WORD.findall(line)) == words]
-    if chunks == words or not full:
-        return False if len(full) < 0.9 * len(body) else bool(full)
+    if len(full) < 0.9 * len(body) - 1 or chunks == words:
+        return len(full) >= 0.9 * len(body) - 1
     # Single spaces are within a label or a number, unless the header has a name for each word.
-    above = [line for line in sample[: sample.index(full[0])] if re.search(r"\w", line)][-1:]
-    return any(len(_WORD.findall(line)) == words and len(_CHUNK.findall(line)) != chunks for line in above)
+    above = [line for line in sample[: sample.index(body[0])] if re.search(r"\w", line)][-1:]
+    width = len(_spans(body, sample, _CHUNK))
+    return any(
+        _is_set_out(line) and len(_WORD.findall(line)) == words and len(_CHUNK.findall(line)) != width
+        for line in above
+    )
 
 
-def _spans(lines: list[str], pattern: re.Pattern[str]) -> list[Span]:
+def _spans(body: list[str], sample: list[str], pattern: re.Pattern[str]) -> list[Span]:
     """The usual first and last position of each column, from the lines that have them all."""
-    found = [[match.span() for match in pattern.finditer(line)] for line in lines]
-    counts = Counter(map(len, found))
-    # Labels may stand on a block's first row only, so the fullest rows count even if they are few.
-    width = max((n for n, rows in counts.items() if rows >= min(2, len(found))), default=0)
+    found = [[match.span() for match in pattern.finditer(line)] for line in body]
+    # Labels may stand on a block's first row only. So the fullest rows count, if any two agree.
+    counts = Counter(len(_CHUNK.findall(line)) for line in sample if _is_set_out(line))
+    usual = _usual_count(body, pattern)
+    width = max([usual, *(len(spans) for spans in found if counts[len(spans)] > 1)])
     full = np.array([spans for spans in found if len(spans) == width])
     return [(int(first), int(last)) for first, last in np.median(full, axis=0)] if width else []
+
+
+def _is_set_out(line: str) -> bool:
+    return "  " in line.strip()
 
 
 def _placed(line: str, spans: list[Span]) -> list[str]:

@@ -47,9 +47,12 @@ def read_block(request: TableRequest, axes: tuple[str, ...]) -> Block:
 
     values, across = values_and_headings()
     if missing := free_roles() - {dimension.role for dimension in across} - {"sex"}:
-        for column in roles.guess_bare_roles(others, missing):
+        for column in roles.guess_bare_roles(
+            columns, [*chosen.values()] or values[-1:], missing, "age" in axes
+        ):
             if column.name or layout.grid.header_rows is None:
-                note(f"{origin_of(request)}: {column.title} is taken to hold the ages.")
+                name = column.name or column.index + 1
+                note(f"{origin_of(request)}: the column '{name}' is taken to hold the ages.")
         values, across = values_and_headings()
     labels = [column for column in columns if column not in values]
     kept, down = row_dimensions(layout, labels, values, free_roles() - {d.role for d in across})

@@ -1,7 +1,9 @@
 """Which encoding a text file has."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 
 from pepsim.errors import InputError
 from pepsim.tables import vocabulary
@@ -39,6 +41,11 @@ def as_utf8(content: bytes, encoding: str | None = None) -> tuple[bytes, str]:
     except UnicodeError:
         return _from_code_page(content)
     return content, ""
+
+
+def lines_of(content: bytes) -> Iterator[str]:
+    """The lines of UTF-8 text with any line ends, one at a time."""
+    return io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=None)
 
 
 def _wide_encoding(content: bytes) -> str | None:

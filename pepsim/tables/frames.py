@@ -79,7 +79,7 @@ def _frame_grid(frame: "pd.DataFrame") -> Grid:
         start = sum(map(len, texts))
         cells[:depth, position] = start + np.arange(depth)
         cells[depth:, position] = np.where(codes < 0, 0, start + depth + codes)
-        texts.append(np.fromiter(map(cell_text, values), TEXT, len(values)))
+        texts.append(np.array(list(map(cell_text, values)), TEXT))
         typed.append(np.array([not isinstance(value, str | bytes) for value in values], bool))
     return Grid(cells, np.concatenate(texts), np.concatenate(typed), header_rows=depth)
 

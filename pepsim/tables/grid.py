@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, count, islice
 from typing import Any
@@ -14,7 +14,7 @@ from pepsim.errors import InputError
 MAX_BYTES = 1_000_000_000  # of a file, also once unpacked
 MAX_CELLS = 150_000_000
 MAX_COLUMNS = 20_000
-TEXT = np.dtypes.StringDType()
+TEXT = np.dtypes.StringDType  # the class, so that no two arrays share an instance and its allocator
 
 _BATCH = 500  # rows; few enough that the garbage collector seldom has to walk them
 _POOL = 200_000  # distinct texts that are held as Python objects at a time
@@ -62,36 +62,57 @@ def check_shape(rows: int, columns: int) -> None:
 
 def cell_text(value: Any) -> str:
     if isinstance(value, str):
-        return (value if value.isprintable() else _INVISIBLE.sub("", value)).strip()
+        if not value.isprintable():
+            value = re.sub("\r\n?", "\n", _INVISIBLE.sub("", value))
+        return value.strip()
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     return value.decode(errors="replace").strip() if isinstance(value, bytes) else str(value)
 
 
-def grid_of(rows: Iterable[Sequence[Any]], separator: str = "") -> Grid:
+def grid_of(rows: Iterable[Sequence[Any]]) -> Grid:
     """The grid of rows of texts and numbers. Short rows are padded."""
-    blocks: list[np.ndarray] = []
-    texts, typed = [np.array([""], TEXT)], [np.zeros(1, bool)]
-    pool: dict[Any, int] = defaultdict(count(1).__next__)
-
-    def flush() -> None:
-        texts.append(np.array([cell_text(value) for value in pool], TEXT))
-        typed.append(np.array([isinstance(value, float) for value in pool], bool))
-        pool.clear()
-
-    height = width = 0
     rows = iter(rows)
-    while batch := list(islice(rows, _BATCH)):
+    return stacked(iter(lambda: _next_rows(rows), None))
+
+
+def _next_rows(rows: Iterator[Sequence[Any]]) -> Grid | None:
+    """As many of the rows as fill one pool of texts."""
+    blocks: list[np.ndarray] = []
+    pool: dict[Any, int] = defaultdict(count(1).__next__)
+    height = width = 0
+    while len(pool) < _POOL and height * max(width, 4) < 10 * _POOL and (batch := list(islice(rows, _BATCH))):
         lengths = np.fromiter(map(len, batch), int, len(batch))
         height, width = height + len(batch), max(width, int(lengths.max()))
-        check_shape(height, max(width, 4))  # an empty line costs as much time as a few cells
+        check_shape(height, width)
         blocks.append(np.zeros((len(batch), lengths.max()), np.int32))
         codes = np.fromiter(map(pool.__getitem__, chain.from_iterable(batch)), np.int32, lengths.sum())
         blocks[-1][np.arange(lengths.max()) < lengths[:, None]] = codes
-        if len(pool) > _POOL:
-            flush()
-    flush()
-    cells = np.zeros((height, width), np.int32, order="F")
-    for index, block in enumerate(blocks):
-        cells[index * _BATCH : (index + 1) * _BATCH, : block.shape[1]] = block
-    return Grid(cells, np.concatenate(texts), np.concatenate(typed), separator)
+    if not blocks:
+        return None
+    texts = np.array(["", *map(cell_text, pool)], TEXT)
+    typed = np.array([False, *(isinstance(value, float) for value in pool)])
+    return Grid(_padded(blocks), texts, typed)
+
+
+def stacked(grids: Iterable[Grid]) -> Grid:
+    """Grids one below the other. They are made one at a time, so that too many are refused early."""
+    blocks, texts, typed = [], [np.array([""], TEXT)], [np.zeros(1, bool)]
+    height = width = 0
+    for grid in grids:
+        height, width = height + len(grid.cells), max(width, grid.cells.shape[1])
+        check_shape(height, max(width, 4))  # an empty line costs as much time as a few cells
+        blocks.append(grid.cells + np.int32(sum(map(len, texts))))
+        texts.append(grid.texts)
+        typed.append(grid.typed)
+    return Grid(_padded(blocks), np.concatenate(texts), np.concatenate(typed))
+
+
+def _padded(blocks: list[np.ndarray]) -> np.ndarray:
+    width = max((block.shape[1] for block in blocks), default=0)
+    cells = np.zeros((sum(map(len, blocks)), width), np.int32, order="F")
+    start = 0
+    for block in blocks:
+        cells[start : start + len(block), : block.shape[1]] = block
+        start += len(block)
+    return cells

@@ -65,6 +65,8 @@ def _beside_its_name(label: str) -> str:
 
 
 def is_total(label: str) -> bool:
+    if len(label) == 1:  # T alone may be the code of a place
+        return False
     return _is_one_of(label, vocabulary.TOTALS) or _is_one_of(_beside_its_name(label), vocabulary.TOTALS)
 
 
@@ -154,7 +156,7 @@ def sex_letters(words: Iterable[str]) -> dict[str, str]:
 def year_of(label: str) -> int | None:
     """The year of a label such as `2004`, `1959+` or `31.12.2004`. A period has its first year."""
     text = re.sub(r"^([12])[,. ](\d{3})$", r"\1\2", fold(label))
-    found = re.findall(YEAR, re.sub(r"(?<=\d)\.(?=\d{4})", " ", text))
+    found = re.findall(YEAR, re.sub(r"\d+\.\d+\.(?=\d{4})", " ", text))
     if len(text) > 40 or not (len(found) == 1 or is_period(label)):
         return None
     return int(found[0])

@@ -1,5 +1,6 @@
 """Where a grid's title, header, data and footnotes are."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -53,8 +54,25 @@ def find_layout(grid: Grid) -> Layout:
     first, last, start = shape.find_header(grid, top, int(np.median(several)) if len(several) else 0)
     header = [grid.row(index) for index in top[first:last]]
     title = [" ".join(filter(None, grid.row(index))) for index in top[:first]]
-    body = used[last : shape.find_end(grid, used, start)]
+    end = shape.find_end(grid, used, start)
+    body = used[last:end]
+    near = used[last : end + 1]
+    _check_rows_are_split(grid, near[np.isin(near, several, invert=True, kind="table")])
     return Layout(grid, filled, title, header, _without_asides(grid, body, top[first:last], shape.stub))
+
+
+def _check_rows_are_split(grid: Grid, lone: np.ndarray) -> None:
+    """A row of data with the wrong separator is one cell, and would pass for a caption or a footnote."""
+    for index in lone[:_SAMPLE_CELLS]:
+        text = "".join(grid.row(index))
+        words = re.split(r"[;,|\s]+", text.replace('"', ""))
+        numbers = sum(map(is_number, words))
+        like_data = 2 * numbers > len(words) > 1 and is_number(words[-1]) and not text.startswith("#")
+        if like_data and not (parse_age(text) or is_number(text) or (year_of(text) and year_of(words[-1]))):
+            raise InputError(
+                f"row {index + 1}: '{text[:60]}' is not divided into cells as the other rows are. "
+                "Use the same separator in every row."
+            )
 
 
 def _without_asides(grid: Grid, body: np.ndarray, header: np.ndarray, stub: int) -> np.ndarray:
@@ -82,20 +100,23 @@ class _Shape:
                 "has no rows with a label and a number. Check that it is a table, with one separator."
             )
         self.stub = next(c for c, cells in enumerate(columns) if cells)
-        self.years = [c for c in self.numeric if all(map(year_of, columns[c][1:]))]
 
     def find_header(self, grid: Grid, top: np.ndarray, middle: int) -> tuple[int, int, int]:
         """Positions in `top`: the header's first row, one past its last, and the first row of data."""
         rows: list[Row] = []
-        run = 0
+        data: list[bool] = []
+        has_names = False
         for index in top:  # up to where the data plainly run
-            rows.append(grid.row(index))
-            run = run + 1 if self._is_data(rows[-1]) else 0
-            if run == 5:
+            row = grid.row(index)
+            rows.append(row)
+            data.append(self._is_data(row) and not self._is_axis(row, has_names))
+            names = {row[column] for column in self.numeric} - {""}
+            has_names |= not data[-1] and len(names) == len(self.numeric) and bool(row[self.stub])
+            if data[-5:] == [True] * 5:
                 break
         named = [at for at, row in enumerate(rows) if top[at] <= middle and self._names_roles(row)]
         anchor = max(named, key=lambda at: (sum(map(bool, rows[at])), rows.index(rows[at]), -at), default=-1)
-        start = next((at for at in range(anchor + 1, len(rows)) if self._is_data(rows[at])), None)
+        start = next((at for at in range(anchor + 1, len(rows)) if data[at]), None)
         if start is None:
             raise InputError("has no rows of data below its header. Check the file.")
         last = start
@@ -130,19 +151,27 @@ class _Shape:
 
     def _names_roles(self, row: Row) -> bool:
         numbers = [cell for cell in row if is_number(cell)]
-        if numbers and not (all(map(year_of, numbers)) or _is_run(numbers)):
+        if numbers and not (all(map(year_of, numbers)) or self._has_ages(row)):
             return False
         named = [cell for cell in row[:50] if role_of(cell) and not (numbers and is_datum(cell))]
         return bool(named) and not (numbers and parse_age(row[self.stub]))
 
-    def _is_axis(self, row: Row) -> bool:
-        """Whether a row's numbers are years or ages that head the columns."""
+    def _has_ages(self, row: Row) -> bool:
+        """Whether ages in steps of one or five stand where the numbers do in other rows."""
+        found = [parse_age(row[column]) for column in self.numeric[:9] if column != self.stub]
+        ages = [group.first for group in found if group]
+        steps = {b - a for a, b in pairwise(ages)}
+        return len(ages) >= max(3, len(found) - 2) and ages[0] <= 20 and steps in ({1}, {5}, {1, 4, 5})
+
+    def _is_axis(self, row: Row, has_names: bool) -> bool:
+        """Whether a row's numbers are years or ages that head the columns, which may have names already."""
         corner = row[self.stub]
         columns = [column for column in self.numeric if is_number(row[column])]
-        numbers = [row[column] for column in columns]
-        if is_number(corner) or any(age_of(cell) for cell in row[: columns[0]] if cell):
+        if not columns or is_number(corner) or (corner and has_names):
             return False
-        return _is_run(numbers) or (all(map(year_of, numbers)) and not set(columns) & set(self.years))
+        if any(age_of(cell) for cell in row[: columns[0]] if cell):
+            return False
+        return self._has_ages(row) or all(year_of(row[column]) for column in columns)
 
     def _is_data(self, row: Row) -> bool:
         if sum(map(bool, row)) < 2 or self._names_roles(row) or row[self.stub].startswith("#"):
@@ -150,7 +179,7 @@ class _Shape:
         values = [row[column] for column in self.numeric if row[column]]
         words = sum(not is_datum(cell) for cell in values)
         if any(map(is_number, values)):
-            return 2 * words <= len(values) + 1 and not self._is_axis(row) and row[self.stub][-1:] != ":"
+            return 2 * words <= len(values) + 1 and row[self.stub][-1:] != ":"
         labels = [cell for column, cell in enumerate(row) if column not in self.numeric]
         marks_only = bool(values) and not words and any(letter.isalnum() for letter in "".join(labels))
         return marks_only or any(isinstance(age_of(cell), AgeGroup) for cell in labels)
@@ -172,10 +201,3 @@ class _Shape:
         if len(set(names)) < len(names) or not any(map(any, names)):
             return True
         return positions[1] == positions[0] + 1 and (not row[self.stub] or bool(role_of(row[self.stub])))
-
-
-def _is_run(numbers: list[str]) -> bool:
-    """Whether these are ages in steps of one or five."""
-    ages = [int(cell) for cell in numbers[:8] if cell.isdecimal() and len(cell) <= 3]
-    steps = {b - a for a, b in pairwise(ages)}
-    return len(ages) == len(numbers[:8]) >= 3 and ages[0] <= 20 and steps in ({1}, {5}, {1, 4, 5})

@@ -62,6 +62,7 @@ def _group_rate(dying: np.ndarray, hazards: np.ndarray, first_age: int, rows: li
 
 def rates_from_events(events: AgeTable, exposure: AgeTable, kind: Kind) -> AgeTable:
     """Deaths or births over person-years, in the groups that both tables add up to."""
+    ends_open = events.groups[-1].is_open
     if kind == "fertility_rates":
         events, exposure = _births(events), _women(exposure)
     elif events.sexes == (BOTH_SEXES,) and exposure.sexes == SEXES:
@@ -86,6 +87,8 @@ def rates_from_events(events: AgeTable, exposure: AgeTable, kind: Kind) -> AgeTa
     counted = regrouped(events.values, list(events.groups), groups)
     at_risk = regrouped(at_risk, list(exposure.groups), groups)
     rates = np.divide(counted, at_risk, out=np.full_like(counted, np.nan), where=at_risk > 0)
+    if ends_open:
+        groups[-1] = AgeGroup(groups[-1].first, None)
     return replace(events, groups=tuple(groups), values=rates, kind=kind)
 
 

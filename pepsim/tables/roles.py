@@ -30,7 +30,7 @@ from pepsim.tables.numbers import is_datum
 AXES = ("age", "year", "sex")
 MEASURES = ("mx", "qx", "deaths", "births", "exposure")
 ROLES = (*AXES, "value", *SEXES, *MEASURES)
-_ABOUT_AN_AXIS = "end, span, mid, width, n, interval, open"  # as in AgeGrpSpan and MidPeriod
+_ABOUT_AN_AXIS = "end, span, mid, width, interval, open"  # as in AgeGrpSpan and MidPeriod
 
 
 @dataclass
@@ -58,7 +58,10 @@ def columns_of(layout: Layout, rows: np.ndarray) -> list[Column]:
     columns = []
     size = min(max(20_000 // layout.filled.shape[1], 12), 120)
     for index in range(layout.filled.shape[1]):
-        cells = layout.grid.cells[spread(rows[layout.filled[rows, index]], size), index]
+        filled = rows[layout.filled[rows, index]]
+        if not len(filled) and layout.name(index):  # its labels may all stand on rows of their own
+            filled = layout.body[layout.filled[layout.body, index]]
+        cells = layout.grid.cells[spread(filled, size), index]
         column = Column(index, layout.name(index), layout.grid.texts[cells].tolist())
         names = column.name.partition("\\")[0].split(",")
         packed = column.share(lambda text: text.count(",") == len(names) - 1) > 0.9  # noqa: B023
@@ -131,7 +134,7 @@ def guess_roles(columns: list[Column], roles: tuple[str, ...]) -> None:
         elif role == "age":
             named = [column for column in named if len(column.name) > 1 or column.share(age_of) > 0.5]
             # Of AgeLabel and AgeStart, the first says more.
-            named.sort(key=lambda column: (column.share(age_of) < 0.5, column.is_numeric))
+            named.sort(key=lambda c: (c.share(age_of) < 0.5, c.is_numeric, mentions(c.name, "start, from")))
         else:
             named.sort(key=lambda column: column.is_numeric)
         found = named or [column for column in free if role != "year" and _holds(column, role)]
@@ -139,13 +142,24 @@ def guess_roles(columns: list[Column], roles: tuple[str, ...]) -> None:
             found[0].role = role
 
 
-def guess_bare_roles(columns: list[Column], roles: set[str]) -> list[Column]:
-    """The last resort: plain numbers that look like years or ages. Returns the columns taken for ages."""
+def guess_bare_roles(
+    columns: list[Column], values: list[Column], roles: set[str], by_age: bool
+) -> list[Column]:
+    """The last resort: plain numbers that look like years or ages. Returns any column taken for ages.
+
+    `values` are the columns that must hold values.
+    """
     free = [column for column in columns if column.role is None and column.sample]
-    free = [column for column in free if column is not free[-1] or not column.is_numeric]
+    free = [column for column in free if column not in values]
     free = [c for c in free if not _names_values(c.name) and not mentions(c.name, vocabulary.COHORTS)]
     if "year" in roles:
         years = [c for c in free if c.share(year_of) > 0.9 and (not c.name or c.is_numeric)]
+        if by_age:  # a count near 2000 differs from one age to the next, and a year does not
+            years = [
+                column
+                for column in years
+                if len(set(column.sample)) < 0.6 * len(column.sample) or not column.name
+            ]
         if "age" not in roles:  # the years of a toy example
             years += [c for c in free if phrase(c.name) == "year" and c.share(str.isdecimal) == 1]
         if years:
@@ -205,7 +219,7 @@ def value_columns(columns: list[Column], labels: list[Column], one_value: bool) 
     last_label = max((c.index for c in columns if c.role or (c.sample and not c.is_numeric)), default=-1)
     values = [column for column in numeric if not _is_identifier(column)]
     beside_labels = [column for column in values if column.index < last_label and _looks_coded(column)]
-    return [column for column in values if column not in beside_labels] or values
+    return [column for column in values if column not in beside_labels] or values or numeric[-1:]
 
 
 def _is_void(column: Column) -> bool:

@@ -8,10 +8,12 @@ import numpy as np
 from pepsim.demography import SEXES
 from pepsim.tables.dimensions import Dimension
 from pepsim.tables.headings import sex_named_in
-from pepsim.tables.labels import TOTAL, YEAR, parse_age, sex_of, year_of
+from pepsim.tables.labels import TOTAL, YEAR, is_total, parse_age, sex_of, year_of
 from pepsim.tables.layout import Layout
 from pepsim.tables.numbers import is_datum
 from pepsim.tables.roles import Column, key_part
+
+_FEW = 1000
 
 
 def row_dimensions(
@@ -47,6 +49,9 @@ def row_dimensions(
             # A row with its age and no values says that they are missing.
             meant = parse_age if column.role == "age" else year_of
             is_data |= np.array([bool(meant(label)) for label in dimension.labels])[dimension.codes]
+        if len(dimension.labels) < _FEW:  # a total does not belong to the block above it
+            opens = np.array(list(map(is_total, dimension.labels)))[dimension.codes] & given
+            new_block[1:] |= opens[1:] & (np.diff(dimension.codes) != 0) & (column.role is None)
         dimensions.append(dimension)
 
     sections = {at: text for at, (_, text) in captions.items() if not is_data[at]}

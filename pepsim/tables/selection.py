@@ -144,9 +144,10 @@ def check_unique(block: Block, cells: np.ndarray, request: TableRequest, summed:
         raise InputError(
             f"columns {first} and {second} have the same name. Rename one, or give its number in `columns`."
         )
+    labels = [f"{d.role} {d.labels[d.codes[rows[0]]]}" for d in block.dimensions if d.role and not d.across]
     raise InputError(
-        f"row {block.row_number(rows[1])} repeats the labels of row {block.row_number(rows[0])}. "
-        "Remove one of them, or add a column that tells them apart."
+        f"row {block.row_number(rows[1])}: {', '.join(labels) or 'the row'} is repeated from row "
+        f"{block.row_number(rows[0])}. Remove one of them, or add a column that tells them apart."
     )
 
 

@@ -59,7 +59,11 @@ def _series_names(block: Block, by_year: Dimension, summed: list[Dimension]) -> 
     if len(headings.labels) == 1:
         for dimension in block.dimensions:
             free = not dimension.role and not any(dimension is other for other in summed)
-            if free and 1 < len(dimension.labels) <= 50 and len(set(map(quantity_of, dimension.labels))) > 2:
+            if (
+                free
+                and 1 < len(dimension.labels) <= 50
+                and len(set(map(quantity_of, dimension.labels)) - {None}) > 1
+            ):
                 return dimension
     if any(headings is other for other in summed):
         return Dimension.of("", [""] * len(block.columns))

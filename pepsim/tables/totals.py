@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
 from pepsim.tables.containers import origin_of
 from pepsim.tables.dimensions import Block, Dimension
@@ -58,7 +59,7 @@ def true_parts(
         ]
         sums = np.array([np.nansum(values[kept & (codes == code)], axis=0) for code in labels])
         names = [dimension.labels[code] for code in labels]
-        totals = [at for at, name in enumerate(names) if is_total(name) or sex_of(name) == TOTAL]
+        totals = [at for at, name in enumerate(names) if is_total(name) or _is_both(dimension, name)]
         totals = totals if len(totals) < len(names) else []
         parts = [at for at in range(len(names)) if at not in totals]
         for at in totals[:1]:
@@ -76,6 +77,10 @@ def true_parts(
                 )
         kept &= ~np.isin(codes, [labels[at] for at in totals])
     return kept
+
+
+def _is_both(dimension: Dimension, label: str) -> bool:
+    return sex_of(label) == TOTAL and bool(set(SEXES) & set(map(sex_of, dimension.labels[:5])))
 
 
 def _unlabelled_total(sums: np.ndarray, names: list[str], column: str, unit: float) -> int | None:

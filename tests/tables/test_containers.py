@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from pepsim.tables import TableRequest, containers, grid
+from pepsim.tables import TableRequest, containers, delimited_text, grid, text_files
 from tests.tables import writers
 
 AGES = ["0", "1-4", "5-9", "10+"]
@@ -70,6 +70,12 @@ def test_frames_of_any_shape(read):
     across = wide.T.rename_axis(index="sex", columns="age")
     for source in (wide, wide.rename_axis("age").stack(), two_levels, across, unlabelled):
         assert read(source).values == {"female": [1, 2], "male": [3, 4]}
+
+
+def test_frames_with_long_texts_one_after_another(read):
+    for seed in range(30):
+        values = np.random.default_rng(seed).random(100)
+        assert read(pd.DataFrame({"age": range(100), "value": values})).values == {"total": values.tolist()}
 
 
 def test_sheets_variables_and_members_are_chosen(read, refusal):
@@ -141,6 +147,18 @@ def test_more_distinct_texts_than_one_pool_holds(read, monkeypatch):
     rows = [[year, age, year * 1000 + age] for year in range(1950, 1970) for age in range(100)]
     found = read(writers.text([["year", "age", "value"], *rows]), every_year=True)
     np.testing.assert_array_equal(found.table.values.ravel(), [row[2] for row in rows])
+
+
+@pytest.mark.parametrize("way", ["semicolons", "tabs", "quoted", "titles", "CRLF", "CR"])
+def test_arrow_gives_the_cells_that_the_csv_module_does(monkeypatch, way):
+    odd = [[], [" ä ", "two\nlines", 'a "b", c', 1], ["", "", "\u200b", 2], ["NA", "null", "007", 3]]
+    content = writers.SAVED[way]([*ROWS * 9, *odd, *ROWS * 9])
+    plain = text_files.text_grid(content, None)
+    monkeypatch.setattr(delimited_text, "LARGE", 0)
+    monkeypatch.setattr(delimited_text, "PIECE", 200)
+    fast = text_files.text_grid(content, None)
+    assert len(fast.texts) > len(plain.texts)
+    assert fast.texts[fast.cells].tolist() == plain.texts[plain.cells].tolist()
 
 
 def test_a_file_is_parsed_once_but_never_served_stale(read, saved):

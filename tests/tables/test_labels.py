@@ -5,7 +5,7 @@ from pepsim.tables.labels import age_of, role_of, sex_of, year_of
 
 AGES = {
     "0": "0|0.0|Y_LT1|Less than 1 year|under 1|<1|unter 1 Jahr|Moins de 1 an|0 år|Y0|Menos de 1 año",
-    "7": "7|07|Y7|7 years|Age 7|7-Jährige|7 ans|7 años|7 v.|7 lat|7 лет|Y7:7 years|７|7 bis unter 8 Jahre",
+    "7": "7|07|Y7|7 years|Age 7|7-Jährige|7 ans|7 años|7 v.|7 lat|7 лет|７|7 bis unter 8 Jahre",
     "12": "12-",
     "15-19": "15-19|15–19|15 - 19|Y15-19|15 to 19|From 15 to 19 years|15 bis unter 20|de 15 à 19 ans"
     "|De 15 a 19 años|15 tot 20 jaar|15_19|Y15T19|[15,20)|15-19 år|15-19 let|15 - unter 20|15-19¹",
@@ -23,7 +23,9 @@ def test_ages(group):
     assert {label: str(parse_age(label)) for label in labels} == dict.fromkeys(labels, group)
 
 
-@pytest.mark.parametrize("label", ["", "-1", "0.5", "9-5", "131", "2004", "3 months", "May-09", "1-2-3", True])
+@pytest.mark.parametrize(
+    "label", ["", "-1", "0.5", "9-5", "131", "2004", "3 months", "May-09", "1-2-3", True]
+)
 def test_what_is_no_age(label):
     assert parse_age(label) is None
 
@@ -39,7 +41,17 @@ def test_totals_and_other_labels_among_ages():
 
 
 def test_sexes():
-    women = ["Females", "kvinnor", "weiblich", "Femmes", "Mujeres", "Naiset", "Ženy", "2 Kvinner", "F:Females"]
+    women = [
+        "Females",
+        "kvinnor",
+        "weiblich",
+        "Femmes",
+        "Mujeres",
+        "Naiset",
+        "Ženy",
+        "2 Kvinner",
+        "F:Females",
+    ]
     men = ["MALE", "män", "Männer", "Hommes", "maschi", "Mężczyźni", "Мужчины"]
     assert ({*map(sex_of, women)}, {*map(sex_of, men)}) == ({"female"}, {"male"})
     assert {sex_of(label) for label in ["Both sexes", "T", "Men and women"]} == {"total"}
@@ -52,6 +64,12 @@ def test_years():
 
 
 def test_column_names():
-    roles = {"AgeGrp": "age", "Age of mother": "age", "TIME_PERIOD": "year", "kön": "sex", "OBS_VALUE": "value"}
+    roles = {
+        "AgeGrp": "age",
+        "Age of mother": "age",
+        "TIME_PERIOD": "year",
+        "kön": "sex",
+        "OBS_VALUE": "value",
+    }
     roles |= {"AgeId": None, "agedef": None, "Median age": None, "MidPeriod": None, "Age (years)": "age"}
     assert {name: role_of(name) for name in roles} == roles

@@ -11,7 +11,7 @@ WITH_NO_YEAR = {
     "ages across, no corner": ",0 years,1 year,2 years and over\nWomen,1100,1200,1300\nMen,2100,2200,2300",
     "all across": "code,f_0,f_1,f_2plus,m_0,m_1,m_2plus\nA,1100,1200,1300,2100,2200,2300",
     "row numbers": ",age,female,male\n1,0,1100,2100\n2,1,1200,2200\n3,2+,1300,2300",
-    "unknown name": "aois,popF,popM\n0,1100,2100\n1,1200,2200\n2+,1300,2300",
+    "letters": "age,popF,popM\n0,1100,2100\n1,1200,2200\n2+,1300,2300",
     "H and M": "edad;H;M\n0;2100;1100\n1;2200;1200\n2 y más;2300;1300",
     "titles and notes": """
         Table 3. Population, by age and sex, 2004
@@ -71,7 +71,18 @@ WITH_NO_YEAR = {
         1,1200
         2+,1300
         """,
-    "ages on rows of their own": "age,sex,n\n0,,\n,M,2100\n,F,1100\n1,,\n,M,2200\n,F,1200\n2+,,\n,M,2300\n,F,1300",
+    "ages on rows of their own": """
+        age,sex,n
+        0,,
+        ,M,2100
+        ,F,1100
+        1,,
+        ,M,2200
+        ,F,1200
+        2+,,
+        ,M,2300
+        ,F,1300
+        """,
     "aligned, with spaces in cells": """
         Population by age
 
@@ -81,17 +92,36 @@ WITH_NO_YEAR = {
         1 year                1 200     2 200
         2 years and over      1 300     2 300
         """,
-    "aligned, with decimal commas": "age   female    male\n  0   1100,0  2100,0\n  1   1200,0  2200,0\n 2+   1300,0  2300,0",
+    "aligned, with decimal commas": """
+        age   female    male
+          0   1100,0  2100,0
+          1   1200,0  2200,0
+         2+   1300,0  2300,0
+        """,
     "aligned by tabs": "age\t\tfemale\tmale\n0\t\t1100\t2100\n1\t\t1200\t2200\n2 and over\t1300\t2300",
     "single spaces": '"age" "female" "male"\n"0" 1100 2100\n"1" 1200 2200\n"2 or more" 1300 2300',
-    "markdown": "| age | female | male |\n|---|---|---|\n| 0 | 1100 | 2100 |\n| 1 | 1200 | 2200 |\n| 2+ | 1300 | 2300 |",
+    "markdown": """
+        | age | female | male |
+        |---|---|---|
+        | 0 | 1100 | 2100 |
+        | 1 | 1200 | 2200 |
+        | 2+ | 1300 | 2300 |
+        """,
     "a header as a comment": "# age female male\n0 1100 2100\n1 1200 2200\n2+ 1300 2300",
 }
 
 WITH_YEARS = {
-    "years across": "sex,age,2003,2004\nF,0,1,1100\nF,1,1,1200\nF,2+,1,1300\nM,0,1,2100\nM,1,1,2200\nM,2+,1,2300",
+    "years across": """
+        sex,age,2003,2004
+        F,0,1,1100
+        F,1,1,1200
+        F,2+,1,1300
+        M,0,1,2100
+        M,1,1,2200
+        M,2+,1,2300
+        """,
     "packed names": """
-        "Ikä";"Miehet 2003 Väestö 31.12.";"Miehet 2004 Väestö 31.12.";"Naiset 2003 Väestö 31.12.";"Naiset 2004 Väestö 31.12."
+        "Ikä";"Miehet 2003";"Miehet 2004 Väestö 31.12.";"Naiset 2003";"Naiset 2004 Väestö 31.12."
         "0";1;2100;1;1100
         "1";1;2200;1;1200
         "2 -";1;2300;1;1300
@@ -143,7 +173,17 @@ WITH_YEARS = {
         ,,1 year,1200
         ,,2 years or older,1300
         """,
-    "years as sections": "age,F,M\n,2003,\n0,1,1\n1,1,1\n2+,1,1\n,2004,\n0,1100,2100\n1,1200,2200\n2+,1300,2300",
+    "years as sections": """
+        age,F,M
+        ,2003,
+        0,1,1
+        1,1,1
+        2+,1,1
+        ,2004,
+        0,1100,2100
+        1,1200,2200
+        2+,1300,2300
+        """,
     "codes beside labels": """
         LocID,Location,Time,MidPeriod,AgeGrpStart,AgeGrp,AgeGrpSpan,PopMale,PopFemale
         1,"Land, Republic of",2003,2003.5,0,0,1,1,1
@@ -181,6 +221,12 @@ def test_a_blank_in_aligned_text_shifts_nothing(read):
     assert str(found.values["female"]) == "[11.0, nan, 13.0]"
 
 
+def test_plain_numbers_are_taken_for_ages_with_a_note(read):
+    found = read("aois,value\n0,11\n1,12\n2,13")
+    assert found.ages == "0 1 2"
+    assert "'aois' is taken to hold the ages" in found.notes
+
+
 def test_a_title_names_the_sex(read):
     assert read("Life table, Females\nage,value\n0,1\n1,2").table.sexes == ("female",)
     assert read("Males and females\nage,value\n0,1\n1,2").table.sexes == ("total",)
@@ -189,9 +235,14 @@ def test_a_title_names_the_sex(read):
 def test_columns_override_any_guess(read):
     expected = {"female": [1, 3], "male": [2, 4]}
     assert read("0,1,2\n1,3,4", columns={"age": 1, "female": 2, "male": 3}).values == expected
-    assert read("a,male,female\n0,1,2\n1,3,4", columns={"female": "male", "male": "female"}).values == expected
+    assert (
+        read("a,male,female\n0,1,2\n1,3,4", columns={"female": "male", "male": "female"}).values == expected
+    )
     long = "q,g,n,m\n0,A,1,9\n0,B,2,9\n1,A,3,9\n1,B,4,9"
-    assert read(long, columns={"age": "q", "sex": "g", "value": "n", "female": "A", "male": "B"}).values == expected
+    assert (
+        read(long, columns={"age": "q", "sex": "g", "value": "n", "female": "A", "male": "B"}).values
+        == expected
+    )
 
 
 def test_coded_sexes_are_read_with_a_note(read):
@@ -209,9 +260,10 @@ def test_coded_sexes_are_read_with_a_note(read):
         ("name,value\nA,1\nB,2", {}, "has no ages"),
         ("age,value\n0,1\n1,2\n2 ja enemmän,3", {}, "row 4: '2 ja enemmän' is not an age"),
         ("age,value\n0-4,1\n09-May,2\n15-19,3", {}, "may have made a date"),
-        ("age,value\n0,1\n1,2\n1,3", {}, "row 4 repeats the labels of row 3"),
+        ("age,value\n0,1\n1,2\n1,3", {}, "row 4: age 1 is repeated from row 3"),
         ("age,value\n0,1,100\n1,900\n2,800", {}, "row 2 has more cells than the header"),
         ('age,value\n0,1\n"1,2\n2,3\n3,4\n', {}, "row 3: a quotation mark is never closed"),
+        ("age,f,m\n0,1,2\n1,3,4\n2,5,6\n3;7;8", {}, "row 5: '3;7;8' is not divided into cells"),
         ("age,sex,value\n0,0,1\n0,1,2", {}, "columns: {female: LABEL, male: LABEL}"),
         ("age,births,deaths\n0,1,2\n1,3,4", {}, "several columns of values: births, deaths"),
         ("age,female,female\n0,1,2\n1,3,4", {}, "columns 2 and 3 have the same name"),

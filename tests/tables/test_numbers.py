@@ -33,7 +33,9 @@ def test_marks_for_a_missing_value(read, mark):
     assert read(text, missing=0).values == {"total": [0, 1, 0, 2, 0]}
 
 
-@pytest.mark.parametrize("cell", ["ca. 12", "12 kg", "5%", "(12)", "12-", "inf", "1e999", "#DIV/0!", "1,23,4"])
+@pytest.mark.parametrize(
+    "cell", ["ca. 12", "12 kg", "5%", "(12)", "12-", "inf", "1e999", "#DIV/0!", "1,23,4"]
+)
 @pytest.mark.parametrize("position", [0, 2, 4])
 def test_what_is_no_number_is_named(refusal, cell, position):
     cells = ["1", "2", "3", "4", "5"]

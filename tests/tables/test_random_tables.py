@@ -20,7 +20,17 @@ LANGUAGES = [
     ("age", "sex", "year", "female", "male", "total", "{}", "{}-{}", "{}+"),
     ("Age group", "Sex", "Time", "Women", "Men", "Total", "{} years", "{} to {} years", "{} years and over"),
     ("age", "sex", "TIME_PERIOD", "F", "M", "TOTAL", "Y{}", "Y{}-{}", "Y_GE{}"),
-    ("Alter", "Geschlecht", "Jahr", "weiblich", "männlich", "Insgesamt", "{} Jahre", "{} bis {}", "{} und mehr"),
+    (
+        "Alter",
+        "Geschlecht",
+        "Jahr",
+        "weiblich",
+        "männlich",
+        "Insgesamt",
+        "{} Jahre",
+        "{} bis {}",
+        "{} und mehr",
+    ),
     ("Âge", "Sexe", "Année", "Femmes", "Hommes", "Ensemble", "{} ans", "{} à {} ans", "{} ans ou plus"),
     ("ålder", "kön", "år", "kvinnor", "män", "totalt", "{} år", "{}-{} år", "{}+ år"),
 ]
@@ -31,7 +41,9 @@ def random_table(rng):
     *names, female, male, total, single, closed, opened = rng.choice(LANGUAGES)
     firsts = rng.choice([range(rng.randint(3, 30)), range(0, 50, 5), [0, 1, *range(5, 40, 5)]])
     spans = [(a, b - 1) for a, b in pairwise(firsts)]
-    ages = [single.format(a) if a == b else closed.format(a, b) for a, b in spans] + [opened.format(firsts[-1])]
+    ages = [single.format(a) if a == b else closed.format(a, b) for a, b in spans] + [
+        opened.format(firsts[-1])
+    ]
     years = sorted(rng.sample(range(1950, 2030), rng.randint(1, 3)))
     scale, top = rng.choice([1, 100]), rng.choice([50, 2500, 3_000_000])
     counts = np.array([rng.randrange(top) for _ in range(len(years) * 2 * len(ages))])
@@ -53,7 +65,9 @@ def random_table(rng):
     order = rng.sample(range(3), 3)
     cut = rng.randint(1, 3)
     down, across = order[:cut], order[cut:]
-    places = [rng.sample(range(len(axis)), len(axis)) if at else range(len(axis)) for at, axis in enumerate(axes)]
+    places = [
+        rng.sample(range(len(axis)), len(axis)) if at else range(len(axis)) for at, axis in enumerate(axes)
+    ]
     columns = list(product(*(places[axis] for axis in across)))
     headings = [[axes[axis][at] for axis, at in zip(across, column, strict=True)] for column in columns]
     stub = [names[axis] for axis in down]

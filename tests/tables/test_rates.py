@@ -64,8 +64,10 @@ def test_events_can_be_summed_over_regions(read):
 def test_exposure_from_a_second_file_with_finer_ages(read, saved):
     ages = "\n".join(f"{age},100,999" for age in range(60))
     women = TableRequest(saved(f"age,female,male\n{ages}\n60+,5000,999", "women.csv"))
-    found = read("age,births\nunder 20,10\n20-24,50\n25-29,100\n30+,5", kind="fertility_rates", exposure=women)
-    assert (found.ages, found.values) == ("15-19 20-24 25-29 30-34", {"female": [0.02, 0.1, 0.2, 0.01]})
+    found = read(
+        "age,births\nunder 20,10\n20-24,50\n25-29,100\n30+,5", kind="fertility_rates", exposure=women
+    )
+    assert (found.ages, found.values) == ("15-19 20-24 25-29 30+", {"female": [0.02, 0.1, 0.2, 0.01]})
 
 
 def test_the_mean_of_two_populations_as_exposure(read, saved):

@@ -13,7 +13,7 @@ EXPECTED = pd.DataFrame(
     "source",
     [
         "year, population ,births\n2000,2010.5,\n1990,2001,12",
-        "A town\n\nJahr;population;births\n;persons;persons\n1990;2 001;12\n2000;2 010,5;..\nSource: its office",
+        "A town\n\nJahr;population;births\n;persons;persons\n1990;2 001;12\n2000;2 010,5;..\nSource: ours",
         "indicator,1990,2000\npopulation,2001,2010.5\nbirths,12,",
         "year,what,value\n1990,population,2001\n1990,births,12\n2000,population,2010.5",
         EXPECTED,
@@ -41,7 +41,7 @@ def test_years_that_count_from_zero(saved):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("year,n\n1990,1\n1990,2", "row 3 repeats the year"),
+        ("year,n\n1990,1\n1990,2", "row 3: year 1990 is repeated from row 2"),
         ("name,n\nA,1\nB,2", "has no years"),
         ("year,n\n1990,1\n199l,2\n1992,3", "row 3: '199l'"),
     ],

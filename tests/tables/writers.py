@@ -69,7 +69,9 @@ def data_array(rows):
 
 def with_decimal_commas(rows):
     swap = str.maketrans(",.", ".,")
-    return [[f"{cell:,}".translate(swap) if isinstance(cell, float) else cell for cell in row] for row in rows]
+    return [
+        [f"{cell:,}".translate(swap) if isinstance(cell, float) else cell for cell in row] for row in rows
+    ]
 
 
 # Each takes a long table: a header, and rows that end in their value.
@@ -82,7 +84,9 @@ SAVED = {
     "decimal commas": lambda rows: text(with_decimal_commas(rows), ";"),
     "thousands commas": lambda rows: text([rows[0], *([*row[:-1], f"{row[-1]:,}"] for row in rows[1:])]),
     "flags": lambda rows: text([rows[0], *([*row[:-1], f"{row[-1]} p"] for row in rows[1:])], "\t"),
-    "titles": lambda rows: text([["Väestö, iän mukaan"], [], *rows, [], ["1) Ennakko"], ["Lähde:", "virasto"]]),
+    "titles": lambda rows: text(
+        [["Väestö, iän mukaan"], [], *rows, [], ["1) Ennakko"], ["Lähde:", "virasto"]]
+    ),
     "CRLF": lambda rows: text(rows, line_end="\r\n"),
     "CR": lambda rows: text(rows, line_end="\r"),
     "byte-order mark": lambda rows: text(rows, encoding="utf-8-sig"),
