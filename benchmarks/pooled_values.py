@@ -11,7 +11,7 @@ from pprint import pprint
 from pepsim.config.yaml_text import dump_yaml
 from pepsim.files import replacing
 from pepsim.history.folder import read_records
-from pepsim.history.pool import SHIPPED, member, pool_of
+from pepsim.history.pool import SHIPPED, member, pool_of, shipped_pool
 from pepsim.history.preset import preset_of
 from pepsim.history.records import history_until
 
@@ -27,7 +27,7 @@ def main(folders: list[str]) -> None:
     )
     with replacing(SHIPPED) as temporary:
         temporary.write_text(head + dump_yaml(pool.to_plain()), encoding="utf-8")
-    pprint(preset_of(pool), sort_dicts=False, width=110)
+    pprint(preset_of(shipped_pool()), sort_dicts=False, width=110)
 
 
 if __name__ == "__main__":

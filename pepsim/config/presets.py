@@ -5,7 +5,7 @@ from typing import Any
 PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     # From twelve countries' past errors; `python benchmarks/pooled_values.py` prints them.
     "pooled": {
-        "fertility": {"scale": 0.041, "kappa": 0.04, "age_correlation": 0.96},
+        "fertility": {"scale": 0.04, "kappa": 0.04, "age_correlation": 0.96},
         "mortality": {"scale": 0.039, "kappa": 0.08, "age_correlation": 0.96, "sex_correlation": 0.85},
         "migration": {"scale": 2.4, "kappa": 0.55, "sex_correlation": 0.93},
     },

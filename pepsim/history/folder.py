@@ -100,7 +100,7 @@ def read_records(folder: FilePath, last_year: int | None = None, country: str | 
 def _of_country(request: TableRequest, country: str | None, guess: str | None) -> TableRequest:
     """Choose one country's rows in a database's file of many.
 
-    The population is never chosen by a guess. So a wrong one shows, as the other files then disagree with it.
+    The population is never chosen by a guess, so the other files' rows can be checked against it.
     """
     try:
         with open(request.source, encoding="latin-1") as file:

@@ -224,10 +224,14 @@ def _check_counts(
 
 
 def _check_births(history: History, origin: str) -> None:
-    births, infants = history.births.sum(), history.closing[..., 0].sum() + history.deaths[..., 0].sum()
-    if abs(births - infants) > _MAX_BIRTH_MISMATCH * infants + 4 * np.sqrt(infants):
-        years = len(history.years)
-        raise InputError(
-            f"{origin}: the rates give {births / years:,.0f} births a year, but the population has "
-            f"{infants / years:,.0f} newborn. {_CHECK} births per woman."
-        )
+    """The rates must give about the newborn that the population has, in a typical year."""
+    births, infants = history.births.sum(axis=1), (history.closing + history.deaths)[..., 0].sum(axis=1)
+    mismatch = np.median((np.abs(births - infants) - 2 * np.sqrt(infants)) / np.maximum(infants, 1))
+    cause = (
+        f"{origin}: the births that the rates give differ from the population's newborn by over "
+        f"{mismatch:.0%} in most years. {_CHECK} births per woman."
+    )
+    if mismatch > _MAX_BIRTH_MISMATCH:
+        raise InputError(cause)
+    if mismatch > _MAX_BIRTH_MISMATCH / 4:
+        note(cause)

@@ -116,7 +116,7 @@ def test_a_lower_open_age_in_one_file_closes_all(land, edited):
         ("deaths", lambda f: f.assign(value=f["value"] / 1000), "deaths a year per thousand"),
         ("exposure", lambda f: f.assign(value=f["value"] / 1000), "0.001 times the population"),
         ("fertility", lambda f: f.assign(value=f["value"] * 1000), r"fertility\.csv"),
-        ("fertility", lambda f: f.assign(value=f["value"] * 1.3), "births a year"),
+        ("fertility", lambda f: f.assign(value=f["value"] * 1.3), "newborn by over 2.% in most"),
         ("population", lambda f: changed(f, "year == 1976 and age == 3", np.nan), "forecast starts from it"),
         ("population", lambda f: f.assign(year=f["year"] - 1), "counts on 31 December"),
         ("population", lambda f: f.query("year <= 1975"), "1 January 1976, which is the end of 1975"),
@@ -159,6 +159,7 @@ def test_the_user_can_deny_a_change_of_territory(annexed):
     assert net_migration(history)[24].sum() == pytest.approx(0.02 * history.opening[24].sum(), rel=0.1)
 
 
+@pytest.mark.filterwarnings("error")
 def test_the_real_changes_of_territory_are_found_and_no_others(countries):
     """As the Human Mortality Database lists them. Italy's of 1954 precedes its fertility rates."""
     found = {code: list(history_until(r, r.last_year).territory_changes) for code, r in countries.items()}
@@ -185,6 +186,11 @@ def test_the_databases_own_files_give_the_same_forecast(data):
         own = point(pepsim.calibrate(data / "finland", jump_off=2004, years=20))
     for name, values in point(pepsim.calibrate(data / "history" / "FIN", jump_off=2004, years=20)).items():
         assert own[name] == pytest.approx(values, rel=0.002)
+
+
+def test_another_countrys_fertility_is_noticed(countries):
+    with pytest.warns(pepsim.InputWarning, match="differ from the population's newborn"):
+        history_until(replace(countries["FIN"], fertility=countries["SWE"].fertility), 2004)
 
 
 def test_a_country_that_a_file_lacks_is_refused(data):
