@@ -49,7 +49,7 @@ Title = Annotated[str | None, typer.Option(metavar="TEXT", help="A title of your
 def plot(
     file: options.ResultFile,
     measure: Annotated[
-        str | None, typer.Argument(metavar="[MEASURE]", help="Such as tfr. Default: total_population.")
+        str | None, typer.Argument(metavar="MEASURE", help="Such as tfr. Default: total_population.")
     ] = None,
     output: Annotated[
         Path | None,
