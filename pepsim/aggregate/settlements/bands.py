@@ -12,6 +12,7 @@ from pepsim.aggregate.settlements.repairs import OBSERVED, RESTORED, interpolate
 from pepsim.demography.ages import AgeGroup
 
 NAMES = ("younger_than_working_age", "working_age", "older_than_working_age")
+_DAMPING = 0.8  # a year
 
 
 def band_indicators(projection: Projection, working_age: AgeGroup, z: np.ndarray) -> dict[str, Indicator]:
@@ -66,5 +67,8 @@ def _from_columns(bands: np.ndarray, ahead: int) -> tuple[np.ndarray, np.ndarray
         fits = [fit_curve(share, late=1.0).fitted for share in observed.T]
         curves = sigmoid(parameters_of(np.array(fits)), t).T
     offsets = interpolated(np.pad(observed, ((0, ahead), (0, 0)), constant_values=np.nan) - curves)
+    # Cohorts move a share in slow waves, so its latest drift from the curve dies away only gradually.
+    drift = offsets[len(bands) - 1] - offsets[len(bands) - 2]
+    offsets[len(bands) :] += drift * np.cumsum(_DAMPING ** np.arange(1, ahead + 1))[:, None]
     shares = np.maximum(curves + offsets, 0.0)
     return past, shares / shares.sum(axis=1, keepdims=True)

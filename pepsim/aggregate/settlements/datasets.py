@@ -96,6 +96,10 @@ def _labelled(found: dict[str, Indicator], years: np.ndarray, on_1_january: bool
     stocks = slice(None, -1) if on_1_january else slice(1, None)
     rows = [np.array(values)[:, stocks if name in STOCKS else slice(None)] for name, values in found.items()]
     columns = dict(zip(Indicator._fields, np.stack(rows, axis=1), strict=True))
+    if on_1_january:  # the first forecast year starts with the last count, and not with the fitted curve
+        counted = np.isfinite(columns["used"]) & np.isnan(columns["used"][list(found).index("births")])
+        for name in ("point", "lower", "upper"):
+            columns[name] = np.where(counted, columns["used"], columns[name])
     columns["status"] = np.array([*STATUSES, "forecast"])[
         np.nan_to_num(columns["status"], nan=-1).astype(int)
     ]

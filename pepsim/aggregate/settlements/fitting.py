@@ -19,6 +19,7 @@ from pepsim.errors import InputError
 _LIMIT_SPREAD = 0.5  # of the series' standard deviation
 _USUAL_STEEPNESS = 4.0
 _USUAL_YEARS = 20
+_MOST_EVALUATIONS = 2000
 _LEAST_NOISE = 1e-6  # of a series' level
 
 
@@ -152,7 +153,7 @@ def _solved(residuals: Callable[[np.ndarray], np.ndarray], start: np.ndarray) ->
                 method="lm",
                 x_scale="jac",
                 ftol=1e-6,
-                max_nfev=2000,
+                max_nfev=_MOST_EVALUATIONS,
             )
             if solution.success and np.isfinite(solution.jac).all():
                 return solution

@@ -53,8 +53,8 @@ def project(records: Records, grouping: Grouping, events: Sequence[Event], until
     # The last year's deviation from each curve fades as past ones did.
     fading = deviations[-1] * _persistence(deviations) ** np.arange(1, len(years) - past + 1)[:, None, None]
 
-    single, intensity = past_cohorts(records.ages, repaired.population, interpolated(records.flows))
-    cohorts = Cohorts(np.array([group.first for group in grouping.groups]), intensity)
+    single, cohorts = past_cohorts(records.ages, repaired.population, interpolated(records.flows))
+    cohorts = cohorts._replace(firsts=np.array([group.first for group in grouping.groups]))
     # What a planned change does to a rate depends on the population of its year. Each pass refines that.
     opening = np.vstack([population, np.tile(last, (len(years) - past - 1, 1))])
     for _ in range(4 if planned.lasting[past:].any() else 1):

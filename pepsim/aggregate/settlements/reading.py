@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pepsim.aggregate.settlements.records import ALL_AGES, BANDS, FLOWS, SERIES, Records
+from pepsim.aggregate.settlements.records import ALL_AGES, BANDS, FLOWS, SERIES, SIGNS, Records
 from pepsim.demography.ages import AgeGroup
 from pepsim.errors import InputError, note
 from pepsim.forecast.sources import under
@@ -110,6 +110,7 @@ def _records(
     bands = np.hstack([stock(band) for band in BANDS]) if BANDS[0] in tables else None
     records = Records(origin, years, ages, stock("population"), flows, bands)
     _check_sizes(records)
+    _note_other_date(records, on_1_january)
     return records
 
 
@@ -143,3 +144,15 @@ def _check_sizes(records: Records) -> None:
                 f"younger, working and older add up to {records.bands[row].sum():,.6g}, where the population "
                 f"is {records.population[row, 0]:,.10g}. Give them in persons, for the same day."
             )
+
+
+def _note_other_date(records: Records, on_1_january: bool) -> None:
+    """Say so if the flows add up far better with the counts a year earlier or later."""
+    change, balance = np.diff(records.population.sum(axis=1)), records.flows.sum(axis=1) @ SIGNS
+    misfits = pd.Series(change) - balance, pd.Series(change).shift(1 if on_1_january else -1) - balance
+    as_read, shifted = (misfit.abs().dropna() for misfit in misfits)
+    if min(len(as_read), len(shifted)) >= 4 and 3 * shifted.median() + 1 < as_read.median():
+        date, remedy = ("31 December", "leave out") if on_1_january else ("1 January", "add")
+        note(
+            f"{records.origin}: the flows fit a population of {date} better. If so, {remedy} --on-1-january."
+        )

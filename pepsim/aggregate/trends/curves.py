@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyfit, polyval
 from scipy.special import exprel
 
 _RATES = np.concatenate([-np.geomspace(12, 0.1, 12), np.geomspace(0.1, 40, 24)])  # tried as starting values
@@ -37,7 +38,7 @@ class Curve(ABC):
     def value(self, theta: np.ndarray, s: np.ndarray) -> np.ndarray: ...
 
     @abstractmethod
-    def start(self, s: np.ndarray, y: np.ndarray) -> np.ndarray: ...
+    def starts(self, s: np.ndarray, y: np.ndarray) -> list[np.ndarray]: ...
 
     @abstractmethod
     def published(self, theta: np.ndarray, scale: Scale) -> np.ndarray: ...
@@ -68,10 +69,10 @@ class Polynomial(Curve):
         return self.parameters[-1:]
 
     def value(self, theta: np.ndarray, s: np.ndarray) -> np.ndarray:
-        return np.polynomial.polynomial.polyval(s + 0.5, theta)
+        return polyval(s + 0.5, theta)
 
-    def start(self, s: np.ndarray, y: np.ndarray) -> np.ndarray:
-        return np.polynomial.polynomial.polyfit(s + 0.5, y, self.degree)
+    def starts(self, s: np.ndarray, y: np.ndarray) -> list[np.ndarray]:
+        return [polyfit(s + 0.5, y, self.degree)]
 
     def published(self, theta: np.ndarray, scale: Scale) -> np.ndarray:
         return scale.size * theta / float(scale.span) ** np.arange(len(theta))
@@ -92,8 +93,8 @@ class Exponential(Curve):
     def value(self, theta: np.ndarray, s: np.ndarray) -> np.ndarray:
         return np.exp(theta[0] + theta[1] * s)
 
-    def start(self, s: np.ndarray, y: np.ndarray) -> np.ndarray:
-        return np.polynomial.polynomial.polyfit(s, np.log(y), 1, w=y)
+    def starts(self, s: np.ndarray, y: np.ndarray) -> list[np.ndarray]:
+        return [polyfit(s, np.log(y), 1, w=y)]
 
     def published(self, theta: np.ndarray, scale: Scale) -> np.ndarray:
         return np.array([scale.size * np.exp(theta[0] - theta[1]), theta[1] / scale.span])
@@ -113,20 +114,24 @@ class _Saturating(Curve):
     def _transformed(self, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The transform, and the weights that make its errors those of the levels."""
 
+    @abstractmethod
+    def _exponential(self, level: float, rate: float) -> np.ndarray:
+        """The values with which the curve is exp(level + rate · s)."""
+
     @staticmethod
     def _line(theta: np.ndarray, s: np.ndarray) -> np.ndarray:
         return theta[0] + theta[1] * s * exprel(-theta[2] * s)
 
-    def start(self, s: np.ndarray, y: np.ndarray) -> np.ndarray:
+    def starts(self, s: np.ndarray, y: np.ndarray) -> list[np.ndarray]:
         transform, weights = self._transformed(y)
         candidates = []
         for k in _RATES:
             design = np.column_stack([np.ones_like(s), s * exprel(-k * s)]) * weights[:, None]
             norms = np.linalg.norm(design, axis=0)
             candidates.append(np.append(np.linalg.lstsq(design / norms, transform * weights)[0] / norms, k))
-        return min(
-            candidates, key=lambda theta: np.nan_to_num(((self.value(theta, s) - y) ** 2).sum(), nan=np.inf)
-        )
+        misfits = [np.nan_to_num(((self.value(theta, s) - y) ** 2).sum(), nan=np.inf) for theta in candidates]
+        # A very uneven series misleads the transform, so the fit also starts from the nearest exponential.
+        return [candidates[np.argmin(misfits)], self._exponential(*Exponential().starts(s, y)[0])]
 
 
 class Gompertz(_Saturating):
@@ -134,6 +139,9 @@ class Gompertz(_Saturating):
 
     def _transformed(self, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return np.log(y), y
+
+    def _exponential(self, level: float, rate: float) -> np.ndarray:
+        return np.array([level, rate, 0.0])
 
     def value(self, theta: np.ndarray, s: np.ndarray) -> np.ndarray:
         return np.exp(self._line(theta, s))
@@ -162,6 +170,9 @@ class Logistic(_Saturating):
 
     def _transformed(self, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return 1 / y, y**2
+
+    def _exponential(self, level: float, rate: float) -> np.ndarray:
+        return np.array([np.exp(-level), -rate * np.exp(-level), rate])
 
     def value(self, theta: np.ndarray, s: np.ndarray) -> np.ndarray:
         return 1 / self._line(theta, s)

@@ -48,24 +48,24 @@ def _curve(model: str, years: np.ndarray, totals: np.ndarray) -> Fit:
     def slopes(theta: np.ndarray, s: np.ndarray) -> np.ndarray:
         return _jacobian(lambda theta: curve.value(theta, s), theta)
 
-    start = curve.start(s, y)
-    if not np.isfinite(slopes(start, s)).all():
-        raise _no_convergence(model, "no starting values come near the data")
-    solution = least_squares(
-        lambda theta: curve.value(theta, s) - y,
-        start,
-        jac=lambda theta: slopes(theta, s),
-        method="lm",
-        x_scale="jac",
-        **dict.fromkeys(("ftol", "xtol", "gtol"), 1e-13),
-    )
-    theta, freedom = solution.x, len(y) - len(solution.x)
-    if not solution.success or not np.isfinite(solution.jac).all():
-        raise _no_convergence(model, "its parameters do not settle")
-    if np.ptp(y) > 0 and curve.runs_away(theta):
-        raise _no_convergence(
-            model, "growth does not slow down, so the saturation level runs off to infinity"
+    solutions = [
+        least_squares(
+            lambda theta: curve.value(theta, s) - y,
+            start,
+            jac=lambda theta: slopes(theta, s),
+            method="lm",
+            x_scale="jac",
+            **dict.fromkeys(("ftol", "xtol", "gtol"), 1e-13),
         )
+        for start in curve.starts(s, y)
+        if np.isfinite(slopes(start, s)).all()
+    ]
+    if not (solutions := [found for found in solutions if found.success and np.isfinite(found.jac).all()]):
+        raise _no_convergence(model, "its parameters do not settle")
+    solution = min(solutions, key=lambda found: max(found.cost, _ROUNDING**2))
+    theta, freedom = solution.x, len(y) - len(solution.x)
+    if np.ptp(y) > 0 and curve.runs_away(theta):
+        raise _no_convergence(model, "growth does not level off, so there is no finite saturation level")
 
     variance = max(float(solution.fun @ solution.fun) / freedom, _ROUNDING**2)
     norms = np.maximum(np.linalg.norm(solution.jac, axis=0), 1e-300)

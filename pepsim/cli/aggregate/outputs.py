@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pepsim.cli import options
-from pepsim.cli.printing import figure, print_table
+from pepsim.cli.printing import Format, figure, print_frame, print_table
 from pepsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -64,6 +64,24 @@ def print_section(
     )
     print(f"\n{title}\n")
     print_table([str(name) for name in frame.columns], list(zip(*columns, strict=True)), max(texts, 1))
+
+
+def print_mixed(frame: "pd.DataFrame", form: Format) -> None:
+    """A frame whose columns mix counts and rates. In a table, each value has its own decimals."""
+    if form != Format.table:
+        print_frame(frame, form)
+        return
+    texts = next(at for at, dtype in enumerate(frame.dtypes) if dtype.kind in "iuf")
+    rows = [
+        [significant(cell) if isinstance(cell, float) else str(cell) for cell in row]
+        for row in frame.to_numpy(object)
+    ]
+    print_table([str(name) for name in frame.columns], rows, texts)
+
+
+def significant(value: float) -> str:
+    """Five digits, or all those before the decimal point."""
+    return f"{value:z.5g}" if abs(value) < 10_000 else figure(value, 0)
 
 
 def print_by(title: str, values: "xr.DataArray", rows: str, decimals: int) -> None:

@@ -91,7 +91,7 @@ def settlement(
     elif show is None and backtest:
         print_frame(score_table(result, "indicator", _SCORES), form)
     else:
-        print_frame(_table(result, show or Show.indicators), form)
+        outputs.print_mixed(_table(result, show or Show.indicators), form)
 
 
 def _table(result: "xr.Dataset", show: Show) -> "pd.DataFrame":
@@ -127,7 +127,7 @@ def _print_summary(result: "xr.Dataset") -> None:
             point, lower, upper = (
                 figure(float(series[value].sel(year=year)), decimals) for value in _VALUES[1:]
             )
-            row[str(year)] = f"{point} ({lower} to {upper})"
+            row[str(year)] = point if lower == upper else f"{point} ({lower} to {upper})"
         rows.append(row)
     title = f"Forecast, with {100 * attrs['level']:g}% corridors. Rates are per thousand."
     outputs.print_section(title, pd.DataFrame(rows), 0, texts=1)

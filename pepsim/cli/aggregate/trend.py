@@ -72,7 +72,7 @@ def trend(
     )
     outputs.save_plot(plot, "trend_chart", result)
     if show == Show.parameters:
-        print_frame(parameter_table(result), form)
+        outputs.print_mixed(parameter_table(result), form)
     elif show is None and form == Format.table:
         print("US censuses, in millions (US Census Bureau, after Pflaumer)" if example else file)
         _print_trend(result)
@@ -91,10 +91,8 @@ def _print_trend(result: "xr.Dataset") -> None:
     outputs.print_section("Curves", curves, {"saturation": decimals, "r_squared": 4})
     parameters = parameter_table(result).drop(columns="standard_error")
     parameters = parameters[parameters["parameter"].isin(result["parameter"].values)]
-    parameters["estimate"] = [
-        f"{value:.6g}" if abs(value) < 1e5 else figure(value, 0) for value in parameters["estimate"]
-    ]
-    outputs.print_section("Parameters", parameters, 2)
+    parameters["estimate"] = parameters["estimate"].map(outputs.significant)
+    outputs.print_section("Parameters", parameters, 2, texts=2)
     title = f"Forecast, with {100 * result.attrs['level']:g}% prediction intervals"
     outputs.print_section(title, forecast_table(result), decimals)
     if "launch" in result.dims:
