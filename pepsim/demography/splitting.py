@@ -84,11 +84,17 @@ def split_death_rates(rates: np.ndarray, edges: np.ndarray) -> np.ndarray:
 
 
 def extend_death_rates(open_rate: np.ndarray, first_age: int) -> np.ndarray:
-    """Rates from `first_age` on for open groups of (…, sex): the standard's, scaled to keep their rate."""
+    """Rates from `first_age` on for open groups of (…, sex): the standard's, scaled to keep their rate.
+
+    Mortality differs less and less between times and places as age rises, so the scaling fades to a tenth
+    between ages 80 and 100, as the decline of 1985-2015 did on average in nine countries of the Human
+    Mortality Database. Otherwise a fall in the rate at 85+ would be passed on to centenarians in full.
+    """
     standard = standard_mortality()[:, first_age:]
+    response = np.interp(first_age + np.arange(standard.shape[-1]), [80, 100], [1.0, 0.1])
 
     def rates(level: np.ndarray) -> np.ndarray:
-        return standard * np.exp(level)[..., None]
+        return standard * np.exp(level[..., None] * response)
 
-    level = bisect(lambda level: fold_period_rates(rates(level), 0)[..., 0], open_rate, limit=12.0)
+    level = bisect(lambda level: fold_period_rates(rates(level), 0)[..., 0], open_rate, limit=120.0)
     return np.where(open_rate[..., None] > 0, rates(level), open_rate[..., None])

@@ -34,6 +34,11 @@ def jump_off_population(section: JumpOff, folder: Path) -> np.ndarray:
     for table in tables:
         if table.origin and (doubt := doubt_about_population(table)):
             note(f"{table.origin}: {doubt}")
+    if section.highest_age is None and tables[0].origin and 75 <= open_age < 90:
+        note(
+            f"jump_off: the open group is the table's own, {open_age}+, which is coarse for a forecast "
+            f"of the old. Set `highest_age: {USUAL_OPEN_AGE}` to extend it."
+        )
     if all(table.sexes[0] not in SEXES for table in tables):
         note("jump_off.population is not given by sex, so it is divided evenly between women and men.")
         population /= 2

@@ -86,14 +86,21 @@ def counts(table: AgeTable, open_age: int, signed: bool = False) -> np.ndarray:
     """Persons by (year, sex, age). A table with one column is repeated for both sexes."""
     check_values(table, signed)
     totals, bounds = _for_both_sexes(table), edges(table, 0, open_age)
-    last = table.groups[-1]
-    # The open group is thinned out first. As one tall age, it would bend the curve of the group below it.
-    if last.is_open and (last.first < open_age or (np.diff(bounds) > 1).any()):
-        older = thin_out(totals[..., -1], last.first)
-        thinned = np.concatenate([totals[..., :-1], older], axis=-1)
-        single = split_totals(thinned, np.append(bounds, bounds[-1] + np.arange(1, older.shape[-1])))
-        return fold_totals(single, open_age)
+    if _is_extended(table, open_age):
+        totals, bounds = _with_older(totals, bounds, thin_out(totals[..., -1], table.groups[-1].first))
     return fold_totals(split_totals(totals, bounds), open_age)
+
+
+def _is_extended(table: AgeTable, open_age: int) -> bool:
+    """Whether the open group is laid out over single ages. As one age, it would bend a group below it."""
+    last = table.groups[-1]
+    return last.is_open and (last.first < open_age or any(g.end > g.first + 1 for g in table.groups))
+
+
+def _with_older(values: np.ndarray, bounds: np.ndarray, older: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The values and edges with single ages in place of the open group."""
+    added = bounds[-1] + np.arange(1, older.shape[-1])
+    return np.concatenate([values[..., :-1], older], axis=-1), np.append(bounds, added)
 
 
 def death_rates(table: AgeTable, open_age: int, period: bool, complete: bool = True) -> np.ndarray:
@@ -102,10 +109,10 @@ def death_rates(table: AgeTable, open_age: int, period: bool, complete: bool = T
     check_values(table, needed=complete & ((bounds[:-1] < open_age) | (not period)))
     if cause := implausible_death_rates(table):
         raise refusal(table, cause)
-    single = split_death_rates(_for_both_sexes(table), bounds)
-    last = table.groups[-1]
-    if last.is_open and last.first < open_age:
-        single = np.concatenate([single[..., :-1], extend_death_rates(single[..., -1], last.first)], axis=-1)
+    rates, last = _for_both_sexes(table), table.groups[-1]
+    if _is_extended(table, open_age):
+        rates, bounds = _with_older(rates, bounds, extend_death_rates(rates[..., -1], last.first))
+    single = split_death_rates(rates, bounds)
     return fold_period_rates(single, open_age) if period else fold_projective_rates(single, open_age)
 
 

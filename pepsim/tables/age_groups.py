@@ -33,8 +33,10 @@ def _between(first: int, end: int) -> AgeGroup:
 def ages_of(block: Block, dimension: Dimension, kind: Kind | None, origin: str) -> list[Age]:
     """The meaning of each label, read in the light of the others."""
     ages: list[Age] = []
+    # A row with no age is a total. Only counts can be held to that, so among rates it must be the last row.
+    blank_is_total = kind == "counts" or dimension.across or not dimension.labels[dimension.codes[-1]]
     for label in dimension.labels:
-        if (age := age_of(label) if label else TOTAL) is None:
+        if (age := TOTAL if blank_is_total and not label else age_of(label)) is None:
             remedy = "Write it as 7, 20-24 or 85+, remove the row, or set `columns: {age: NAME}`."
             if _DATE.fullmatch(label):
                 remedy = "A spreadsheet may have made a date of a group such as 5-9: write it as '5 to 9'."

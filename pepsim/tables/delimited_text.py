@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from pepsim.tables.decoding import lines_of
-from pepsim.tables.grid import TEXT, Grid, cell_text, check_shape, grid_of, stacked
+from pepsim.tables.grid import Grid, cell_text, check_shape, grid_of, stacked
 
 LARGE = 5_000_000  # bytes
 PIECE = 4_000_000
@@ -73,7 +73,7 @@ def _regular_grid(piece: bytes, separator: str) -> Grid | None:
         cells[:, index] = np.from_dlpack(encoded.indices) + len(texts)
         distinct = encoded.dictionary.to_pylist()
         texts += map(str.strip if "".join(distinct).isprintable() else cell_text, distinct)
-    return Grid(cells, np.array(texts, TEXT), np.zeros(len(texts), bool))
+    return Grid(cells, np.array(texts, object), np.zeros(len(texts), bool))
 
 
 def _spaces_before_quotes(piece: bytes, separator: str) -> bool:

@@ -91,7 +91,7 @@ def name_forms(name: str) -> set[str]:
 
 
 def listing(labels: Iterable[object], most: int = 12) -> str:
-    texts = [str(label) or "(blank)" for label in labels]
+    texts = [" ".join(str(label).split()) or "(blank)" for label in labels]
     texts = [text if len(text) <= 60 else text[:57] + "..." for text in texts]
     if len(texts) > most:
         return f"{', '.join(texts[: most - 1])}, …, {texts[-1]} ({len(texts):,} in all)"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pepsim.errors import InputError
-from pepsim.tables.grid import TEXT, Grid, cell_text, check_shape
+from pepsim.tables.grid import Grid, cell_text, check_shape
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,14 +72,14 @@ def _frame_grid(frame: "pd.DataFrame") -> Grid:
     ]
     columns += [(list(name) if depth > 1 else [name], column) for name, column in frame.items()]
     cells = np.zeros((depth + len(frame), len(columns)), np.int32, order="F")
-    texts, typed = [np.array([""], TEXT)], [np.zeros(1, bool)]
+    texts, typed = [np.array([""], object)], [np.zeros(1, bool)]
     for position, (names, column) in enumerate(columns):
         codes, distinct = pd.factorize(column.astype(str) if _holds_lists(column) else column)
         values = [*names, *distinct.tolist()]
         start = sum(map(len, texts))
         cells[:depth, position] = start + np.arange(depth)
         cells[depth:, position] = np.where(codes < 0, 0, start + depth + codes)
-        texts.append(np.array(list(map(cell_text, values)), TEXT))
+        texts.append(np.array(list(map(cell_text, values)), object))
         typed.append(np.array([not isinstance(value, str | bytes) for value in values], bool))
     return Grid(cells, np.concatenate(texts), np.concatenate(typed), header_rows=depth)
 

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, count, islice
 from typing import Any
 
@@ -14,10 +15,9 @@ from pepsim.errors import InputError
 MAX_BYTES = 1_000_000_000  # of a file, also once unpacked
 MAX_CELLS = 150_000_000
 MAX_COLUMNS = 20_000
-TEXT = np.dtypes.StringDType  # the class, so that no two arrays share an instance and its allocator
 
 _BATCH = 500  # rows; few enough that the garbage collector seldom has to walk them
-_POOL = 200_000  # distinct texts that are held as Python objects at a time
+_POOL = 200_000  # distinct texts in one dictionary, which takes more memory than they do
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00\x1a\u200b\u200e\u200f\ufeff]")
 
 
@@ -26,15 +26,15 @@ class Grid:
     """Each cell is an index into `texts`, so that a label repeated a million times is examined once."""
 
     cells: np.ndarray  # (row, column)
-    texts: np.ndarray  # trimmed; the first is empty; a text may occur more than once
+    texts: np.ndarray  # of Python strings, trimmed; the first is empty; a text may occur more than once
     typed: np.ndarray  # for each text, whether it was stored as a number, and so has a decimal point
     separator: str = ""
     header_rows: int | None = None  # if the container says so
     guessed_encoding: str = ""
 
-    @property
+    @cached_property
     def nbytes(self) -> int:
-        return self.cells.nbytes + 32 * len(self.texts)
+        return self.cells.nbytes + 70 * len(self.texts) + sum(map(len, self.texts.tolist()))
 
     def row(self, index: int) -> list[str]:
         return self.texts[self.cells[index]].tolist()
@@ -90,14 +90,14 @@ def _next_rows(rows: Iterator[Sequence[Any]]) -> Grid | None:
         blocks[-1][np.arange(lengths.max()) < lengths[:, None]] = codes
     if not blocks:
         return None
-    texts = np.array(["", *map(cell_text, pool)], TEXT)
+    texts = np.array(["", *map(cell_text, pool)], object)
     typed = np.array([False, *(isinstance(value, float) for value in pool)])
     return Grid(_padded(blocks), texts, typed)
 
 
 def stacked(grids: Iterable[Grid]) -> Grid:
     """Grids one below the other. They are made one at a time, so that too many are refused early."""
-    blocks, texts, typed = [], [np.array([""], TEXT)], [np.zeros(1, bool)]
+    blocks, texts, typed = [], [np.array([""], object)], [np.zeros(1, bool)]
     height = width = 0
     for grid in grids:
         height, width = height + len(grid.cells), max(width, grid.cells.shape[1])

@@ -79,12 +79,20 @@ def _age_signs() -> dict[str, str]:
     return {word: _SIGNS[sense] for sense, words in vocabulary.AGE_WORDS.items() for word in phrases(words)}
 
 
+def _without_exponent(text: str) -> str:
+    return (
+        f"{float(text):g}"
+        if re.fullmatch(r"[0-9.]*[0-9]e[-+][0-9]{1,2}", text) and text.count(".") < 2
+        else text
+    )
+
+
 def parse_age(label: object) -> AgeGroup | None:
     """The group that a label such as `7`, `20-24`, `85+`, `Y_LT1` or `100 Jahre und mehr` names, or None."""
     text = str(label)
     if len(text) > 100:
         return None
-    text = re.sub(r"^\[(\d+), ?(\d+)[)\[]$", r"\1<\2", fold(text))
+    text = re.sub(r"^\[(\d+), ?(\d+)[)\[]$", r"\1<\2", _without_exponent(fold(text)))
     text = re.sub(r"(?<=\d)\.0+$|-(?=[^\W\d_])", " ", text).replace(">=", "≥").replace("<=", "≤")
     text = re.sub(r"(?<=\d)(?:_|--|\.\.+)(?=\d)", "-", text).replace("up to", "≤")
     # The label becomes a shape, such as N-N or <N, and its numbers.
@@ -155,7 +163,7 @@ def sex_letters(words: Iterable[str]) -> dict[str, str]:
 
 def year_of(label: str) -> int | None:
     """The year of a label such as `2004`, `1959+` or `31.12.2004`. A period has its first year."""
-    text = re.sub(r"^([12])[,. ](\d{3})$", r"\1\2", fold(label))
+    text = re.sub(r"^([12])[,. ](\d{3})$", r"\1\2", _without_exponent(fold(label)))
     found = re.findall(YEAR, re.sub(r"\d+\.\d+\.(?=\d{4})", " ", text))
     if len(text) > 40 or not (len(found) == 1 or is_period(label)):
         return None

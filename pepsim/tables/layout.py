@@ -77,14 +77,12 @@ def _check_rows_are_split(grid: Grid, lone: np.ndarray) -> None:
 
 def _without_asides(grid: Grid, body: np.ndarray, header: np.ndarray, stub: int) -> np.ndarray:
     """The body less its comments and its repeats of the header, as at the top of each printed page."""
-    aside = np.strings.startswith(grid.texts, "#")[grid.cells[body, stub]]
-    aside[aside] = [not is_datum(text) for text in grid.texts[grid.cells[body[aside], stub]].tolist()]
+    labels, codes = grid.distinct(grid.cells[body, stub])
+    aside = np.array([label[:1] == "#" and not is_datum(label) for label in labels], bool)[codes]
     for index in header:
-        same = body
-        for column in np.argsort(grid.texts[grid.cells[index]] == "", kind="stable"):
-            same = same[(grid.texts == grid.texts[grid.cells[index, column]])[grid.cells[same, column]]]
-            if not len(same):
-                break
+        names, same = grid.row(index), body
+        for column in np.argsort([not name for name in names], kind="stable"):
+            same = same[grid.texts[grid.cells[same, column]] == names[column]]
         aside[np.searchsorted(body, same)] = True
     return body[~aside]
 

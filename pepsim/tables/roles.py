@@ -64,7 +64,7 @@ def columns_of(layout: Layout, rows: np.ndarray) -> list[Column]:
         cells = layout.grid.cells[spread(filled, size), index]
         column = Column(index, layout.name(index), layout.grid.texts[cells].tolist())
         names = column.name.partition("\\")[0].split(",")
-        packed = column.share(lambda text: text.count(",") == len(names) - 1) > 0.9  # noqa: B023
+        packed = sum(text.count(",") == len(names) - 1 for text in column.sample) > 0.9 * len(column.sample)
         if len(names) > 1 and packed and not column.is_numeric:
             for part, name in enumerate(names):
                 sample = [key_part(text, part) for text in column.sample]

@@ -38,7 +38,7 @@ def sexes_of(block: Block, dimension: Dimension, key: dict[str, str]) -> list[st
     for label in dimension.labels:
         if label not in key:
             raise InputError(
-                f"{block.place(dimension, label)}: '{label}' in the column '{dimension.name}' is not a sex "
+                f"{block.place(dimension, label)}: '{listing([label])}' in the column '{dimension.name}' is not a sex "
                 f"that pepsim knows. Say which of {listing(dimension.labels)} is which, with "
                 "`columns: {female: LABEL, male: LABEL}`."
             )

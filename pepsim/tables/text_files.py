@@ -100,7 +100,7 @@ def _in_numbers(rows: list[list[str]], data: list[list[str]]) -> bool:
 def _check_quotes(grid: Grid) -> None:
     """A quotation mark that is left open swallows rows, and the csv module does not object."""
     row_of_data = re.compile(rf"\n[^\n]{{0,200}}{re.escape(grid.separator)}\d[\d.,]*(?:\n|$)")
-    for code in np.flatnonzero(np.strings.find(grid.texts, "\n") >= 0):
-        if row_of_data.search(grid.texts[code]):
+    for code, text in enumerate(grid.texts.tolist()):
+        if "\n" in text and row_of_data.search(text):
             row = np.argwhere(grid.cells == code)[0, 0]
             raise InputError(f"row {row + 1}: a quotation mark is never closed. Close it or remove it.")

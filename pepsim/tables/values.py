@@ -9,7 +9,7 @@ from pepsim.tables.layout import spread
 from pepsim.tables.numbers import groups_thousands, parse_number, witnesses
 from pepsim.tables.table import TableRequest
 
-_CHUNK = 100_000  # texts that are held as Python objects at a time
+_CHUNK = 100_000  # numbers that are held as Python objects at a time
 _EVIDENCE = 5000
 
 
@@ -51,7 +51,7 @@ def _not_a_number(block: Block, cells: np.ndarray, code: int, decimal: str) -> I
 
 def _decimal_mark(block: Block, used: np.ndarray, request: TableRequest) -> str:
     grid = block.grid
-    marked = (np.strings.find(grid.texts[used], ".") >= 0) | (np.strings.find(grid.texts[used], ",") >= 0)
+    marked = np.array(["." in text or "," in text for text in grid.texts[used].tolist()], bool)
     found = witnesses(grid.texts[spread(used[marked], _EVIDENCE)].tolist())
     if set(found) != {"?"}:
         return next((mark for mark in found if mark != "?"), ".")

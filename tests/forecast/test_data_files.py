@@ -49,17 +49,17 @@ def test_five_year_groups_give_the_total_of_single_ages(data, published):
         },
     }
     single, five = final_total(published), final_total(pepsim.load(published, grouped))
-    print(f"{five:,.0f} against {single:,.0f}: {five / single - 1:+.3%}")
     assert five == pytest.approx(single, rel=0.005)
 
 
+@pytest.mark.filterwarnings("ignore:.*extrapolated")
 def test_each_form_of_mortality_gives_the_published_life_expectancy(data, published):
     folder = data / "finland"
     tables = {"female": "fltper_1x1.txt", "male": "mltper_1x1.txt"}
     lives = {sex: database(data, name).query("Year == 2004").set_index("Age") for sex, name in tables.items()}
     survivors = pd.DataFrame({sex: life["lx"][ABRIDGED] for sex, life in lives.items()})
     dying = (1 - survivors.shift(-1) / survivors).fillna(1).add_prefix("qx ")
-    dying.index = in_groups(dying.index, ABRIDGED).rename("age")
+    dying.index = pd.Index(in_groups(dying.index, ABRIDGED), name="age")
     # The Human Mortality Database prints two decimals, and smooths its oldest ages. An extrapolated rate
     # at 85+ that is 5% off moves e0 by 0.15.
     forms = [
@@ -74,7 +74,6 @@ def test_each_form_of_mortality_gives_the_published_life_expectancy(data, publis
     for form, tolerance in forms:
         rates = resolve(pepsim.load(published, {"mortality": {"rates": form}})).death_rate[0]
         expected = [life["ex"][0] for life in lives.values()]
-        print(life_expectancy_at_birth(rates) - expected)
         np.testing.assert_allclose(life_expectancy_at_birth(rates), expected, atol=tolerance)
 
 
@@ -97,6 +96,15 @@ def test_the_outer_groups_of_fertility_are_as_wide_as_their_neighbours(finland):
     rates = {"under 20": 0.01, "20-24": 0.1, "25-29": 0.1, "30-34": 0.1, "35-39": 0.05, "40+": 0.01}
     inputs = resolve(pepsim.load(finland, {"fertility": {"rates": rates}}))
     assert inputs.fertility_rate[0].sum() == pytest.approx(5 * 0.37)
+
+
+def test_an_open_group_keeps_its_death_rate_and_its_people_when_extended(finland):
+    rates, people = {"0-59": 0.002, "60-84": 0.03, "85+": 0.17}, {"0-84": 85_000, "85+": 900}
+    changes = {"mortality": {"rates": rates}, "jump_off.population": {"female": people, "male": people}}
+    extended, own = (resolve(pepsim.load(finland, changes | {"jump_off.highest_age": a})) for a in (100, 85))
+    np.testing.assert_allclose(extended.population[:, 85:].sum(axis=1), 900)
+    expectancies = [life_expectancy_at_birth(inputs.death_rate[0]) for inputs in (extended, own)]
+    np.testing.assert_allclose(*expectancies)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pepsim.tables.labels import age_of, role_of, sex_of, year_of
 
 AGES = {
     "0": "0|0.0|Y_LT1|Less than 1 year|under 1|<1|unter 1 Jahr|Moins de 1 an|0 år|Y0|Menos de 1 año",
-    "7": "7|07|Y7|7 years|Age 7|7-Jährige|7 ans|7 años|7 v.|7 lat|7 лет|７|7 bis unter 8 Jahre",
+    "7": "7|07|7.0E+00|Y7|7 years|Age 7|7-Jährige|7 ans|7 años|7 v.|7 lat|7 лет|７|7 bis unter 8 Jahre",
     "12": "12-",
     "15-19": "15-19|15–19|15 - 19|Y15-19|15 to 19|From 15 to 19 years|15 bis unter 20|de 15 à 19 ans"
     "|De 15 a 19 años|15 tot 20 jaar|15_19|Y15T19|[15,20)|15-19 år|15-19 let|15 - unter 20|15-19¹",
