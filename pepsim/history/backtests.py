@@ -181,6 +181,13 @@ def _of_result(result: "ResultSource", country: _Country, leads: list[int]) -> l
 
     job = stored_job(as_result(result))
     start, name = job.inputs.jump_off_year, country.whole.name
+    if start + leads[0] > min(
+        job.inputs.years[-1], max(series.years[-1] for series in country.records.files)
+    ):
+        raise InputError(
+            f"Nothing can be scored in {start + leads[0]}: the result runs from {start} to "
+            f"{job.inputs.years[-1]}, and {name} ends in {country.whole.years[-1]}. Choose shorter horizons."
+        )
     counted = observed(country.records, np.array([start]), {})["total_population"][0]
     if (mismatch := abs(job.inputs.population.sum() / counted - 1)) > 0.005:
         cause = (

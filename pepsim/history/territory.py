@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 _AGES = slice(1, 80)  # where births and deaths are too few to bend the year's course
-_SMALLEST = 0.0008  # of the population
+_SMALLEST = 0.0012  # of the population: ordinary years have gaps of up to 0.0009
 _DEVIATIONS = 12  # median absolute deviations: eight standard deviations of normal noise
 _NEIGHBOURS = 4
 

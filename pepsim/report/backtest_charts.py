@@ -33,7 +33,7 @@ def pit_histograms(backtest: "Backtest", *, bins: int = 10) -> Figure:
     histogram = backtest.pit_histogram(bins=bins)
     panels = histogram.groupby("indicator", sort=False)
     rows = math.ceil((len(panels) + 1) / _COLUMNS)  # the last place is the key's
-    figure = style.new_figure((12.4, 3.0 * rows))
+    figure = style.new_figure((13.4, 3.1 * rows))
     axes = figure.subplots(rows, _COLUMNS, squeeze=False).ravel()
     key = {}
     for ax, (indicator, panel) in zip(axes, panels, strict=False):

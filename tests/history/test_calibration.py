@@ -165,6 +165,7 @@ def test_the_real_changes_of_territory_are_found_and_no_others(countries):
     found = {code: list(history_until(r, r.last_year).territory_changes) for code, r in countries.items()}
     listed = {"ITA": [1981], "JPN": [1973], "RUS": [1993, 1995, 2003], "USA": [1959]}
     assert {code: years for code, years in found.items() if years} == listed
+    assert not history_until(countries["FIN"], 2020).territory_changes  # the largest ordinary gap, at an end
 
 
 def test_finland_agrees_with_its_published_figures(data):
