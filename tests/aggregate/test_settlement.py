@@ -276,7 +276,7 @@ def test_the_command(cli, tmp_path):
 def test_columns_under_other_names_and_events_with_semicolons(cli, town, tmp_path):
     town().rename(columns={"arrivals": "Inflyttade"}).round().to_csv("town.csv")
     (tmp_path / "events.csv").write_text(
-        "\ufeffYear;Indicator;Change;Changes trend\r\n2021;Arrivals;1 000;Yes\r\n"
+        "\ufeffYear;Indicator;Change;Changes trend;Remarks\r\n2021;Arrivals;1.000E+03;Yes;a mine\r\n"
     )
     command = "settlement", "town.csv", "--column", "arrivals=Inflyttade", "--format", "csv"
     without, with_event = (

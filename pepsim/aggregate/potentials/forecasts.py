@@ -55,7 +55,9 @@ def potential(
     given = {"model": model, "potentials": potentials, "stable_equivalent": stable_equivalent}
     chosen = {key: choice(key, value, _CHOICES[key]) for key, value in given.items() if value is not None}
     if history is not None:
-        check_output(output, *Path(str(history)).expanduser().glob("*"))
+        from pepsim.history.folder import history_files  # loads calibration, which scenarios do without
+
+        check_output(output, *history_files(history, country).values())
         years = [
             None if year is None else whole(key, year) for key, year in (("since", since), ("until", until))
         ]

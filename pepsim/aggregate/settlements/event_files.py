@@ -2,7 +2,9 @@
 
 import math
 import os
+import re
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -10,7 +12,7 @@ import pandas as pd
 from pepsim.aggregate.arguments import choice
 from pepsim.aggregate.settlements.events import Event
 from pepsim.aggregate.settlements.records import SERIES
-from pepsim.errors import InputError
+from pepsim.errors import InputError, note, suggestion
 from pepsim.forecast.sources import under
 from pepsim.tables import TableRequest, parse_age
 from pepsim.tables.containers import read_grid
@@ -30,12 +32,10 @@ def read_events(source: EventSource) -> list[Event]:
         rows = {number: row for number, row in rows.items() if any(row) and not row[0].startswith("#")}
         start = next((number for number, row in rows.items() if "year" in map(str.lower, row)), None)
         if start is None:
-            raise InputError(f"has no header with the columns {', '.join(_REQUIRED)}. Add it.")
-        header = [name and choice("column", name.replace(" ", "_"), _COLUMNS) for name in rows[start]]
-        if wrong := [name for name in _COLUMNS if not (name in _REQUIRED) <= header.count(name) <= 1]:
             raise InputError(
-                f"needs one column '{wrong[0]}', and has {header.count(wrong[0])}. Correct the header."
+                f"needs a header of {','.join(_REQUIRED)}, and events below it. Check the table."
             )
+        header = _header(rows[start])
         events = []
         for number, row in rows.items():
             if number > start and row != rows[start]:
@@ -63,6 +63,20 @@ def _python_rows(source: Any) -> dict[int, list[str]]:
     return dict(enumerate([text(cell) for cell in row] for row in [source.columns, *source.to_numpy(object)]))
 
 
+def _header(row: list[str]) -> list[str]:
+    """A misspelt column would be passed over, and its events misread. So only unlike names may be extra."""
+    header = [name.lower().replace(" ", "_") for name in row]
+    for name, written in zip(header, row, strict=True):
+        if name and name not in _COLUMNS:
+            if get_close_matches(name, _COLUMNS):
+                raise InputError(f"the column '{written}' is unknown. {suggestion(name, _COLUMNS)}")
+            note(f"The events' column '{written}' is not used. They have {', '.join(_COLUMNS)}.")
+    for name in _COLUMNS:
+        if not (name in _REQUIRED) <= header.count(name) <= 1:
+            raise InputError(f"needs one column '{name}', and has {header.count(name)}. Correct the header.")
+    return header
+
+
 def _event(header: list[str], row: list[str]) -> Event:
     if any(cell and not name for name, cell in zip(header, row, strict=True)):
         raise InputError(
@@ -84,8 +98,9 @@ def _event(header: list[str], row: list[str]) -> Event:
 
 
 def _number(column: str, text: str) -> float:
+    marks = "." if re.search(r"\.\d+[eE]", text) else ".,"  # no mark between thousands precedes an exponent
     readings = {
-        value for mark in ".," if (value := parse_number(text, mark)) is not None and abs(value) < 1e12
+        value for mark in marks if (value := parse_number(text, mark)) is not None and abs(value) < 1e12
     }
     if not readings:
         raise InputError(f"{column}: '{text}' is not a number. Correct it.")

@@ -1,6 +1,7 @@
 """The entry point of the settlement model, and its backtest."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -76,7 +77,9 @@ def settlement(
         result = result.merge(evaluation(past.reindex(indicator=result["indicator"].values)), compat="equals")
         attrs["backtest_window"] = window
     date = "1 January" if on_1_january else "31 December"
-    return finished(result, "settlement", output, title=records.origin, population_date=date, **attrs)
+    return finished(
+        result, "settlement", output, title=Path(records.origin).name, population_date=date, **attrs
+    )
 
 
 def _working_age(label: str) -> AgeGroup:

@@ -26,7 +26,7 @@ def read_flows(request: TableRequest, on_1_january: bool) -> Records:
     )
     with naming(request):
         layout = find_layout(read_grid(request))
-    names = [layout.name(column) for column in range(layout.filled.shape[1])]
+    names = [name for row in layout.header for name in row]
     age_names = {str(request.columns.get("age", name)).lower() for name in names if role_of(name) == "age"}
     set_aside = {str(name).lower() for name in (*request.sum_over, *request.where)}
     if (age_names or "age" in request.columns) and not age_names & set_aside:
