@@ -18,9 +18,8 @@ from pepsim.demography.splitting import (
 )
 from pepsim.errors import InputError
 from pepsim.tables import AgeTable
-from pepsim.tables.age_groups import childbearing_groups
 from pepsim.tables.table import BOTH_SEXES
-from pepsim.tables.units import implausible_death_rates, implausible_fertility
+from pepsim.tables.units import childbearing_groups, implausible_death_rates, implausible_fertility
 
 
 def refusal(table: AgeTable, cause: str) -> InputError:

@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from pepsim import tables
 from pepsim.config.forms import DataFile, FileTable
 from pepsim.demography.ages import AgeGroup
 from pepsim.errors import InputError
-from pepsim.tables import AgeTable, TableRequest, parse_age, read_table
+from pepsim.tables import AgeTable, TableRequest, parse_age
 from pepsim.tables.table import BOTH_SEXES, Kind
 
 
@@ -31,13 +32,13 @@ def under(key: str) -> Iterator[None]:
 
 def read_years(form: FileTable, folder: Path, kind: Kind, years: tuple[int, int] | None) -> AgeTable:
     """The given years of a file, or with None all that it has."""
-    return read_table(_request(form, folder, kind, years), every_year=True)
+    return tables.read_table(_request(form, folder, kind, years), every_year=True)
 
 
 def labelled(form: Any, folder: Path, kind: Kind, first_age: int = 0) -> AgeTable:
     """A list, a mapping of ages or a file as a table of one year. Several years are averaged."""
     if isinstance(form, FileTable):
-        table = read_table(_request(form, folder, kind, form.period))
+        table = tables.read_table(_request(form, folder, kind, form.period))
         known = np.isfinite(table.values)
         # The oldest ages have nobody at risk in some years: average over the others.
         with np.errstate(invalid="ignore"):

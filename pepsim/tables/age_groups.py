@@ -180,15 +180,3 @@ def _opened_up(last: AgeGroup, given: dict[AgeGroup, np.ndarray], check: Check |
         return finer
     given[AgeGroup(finer[-1].end, None)] = np.maximum(rest, 0)
     return [*finer, AgeGroup(finer[-1].end, None)]
-
-
-def childbearing_groups(groups: tuple[AgeGroup, ...]) -> tuple[AgeGroup, ...]:
-    """The ages that fertility rates refer to: `under 20` and `45+` are as wide as the group beside them."""
-    if len(groups) < 3:
-        return groups
-    (first, second), (before_last, last) = groups[:2], groups[-2:]
-    if first.first == 0 and first.end > 10:
-        first = AgeGroup(max(first.end - (second.end - second.first), 0), first.last)
-    if last.is_open and last.first < 60:
-        last = AgeGroup(last.first, last.first + min(before_last.end - before_last.first, 5) - 1)
-    return (first, *groups[1:-1], last)

@@ -18,6 +18,7 @@ from pepsim.tables.labels import OPEN, SUMMARY, TOTAL, UNKNOWN
 from pepsim.tables.selection import check_one_place, check_unique, years_of
 from pepsim.tables.sexes import sexes_of
 from pepsim.tables.table import AgeTable, Kind, TableRequest
+from pepsim.tables.units import figure, last_digit
 
 
 @dataclass(frozen=True)
@@ -54,10 +55,12 @@ def assemble(
                 f"sum_over: only counts can be added up, and these are {kind.replace('_', ' ')}. "
                 f"Choose one {dimension.name} with `where`, or give events with their `exposure`."
             )
+    both_sexes = kind == "counts" and any(dimension.role == "sex" for dimension in summed)
+    summed = [dimension for dimension in summed if dimension.role != "sex"]
     check_one_place(block, request)
     part, first = totals.parts_of(block, summed)
     cube = _cube(block, values, part, summed, sex_key, kind, request)
-    unit = totals.last_digit(values)
+    unit = last_digit(values)
     reported: list[AgeGroup] = []
 
     def check(group: AgeGroup, stated: np.ndarray, added: np.ndarray, parts: int) -> None:
@@ -79,9 +82,10 @@ def assemble(
             counts = counts[totals.true_parts(block, summed, first, own, request)]
             counts[..., -1] = np.nan_to_num(counts[..., -1])
         result = _settled(cube, counts.sum(axis=0), groups, unit * np.sqrt(len(counts)), request)
-    return AgeTable(
-        origin_of(request), tuple(cube.years), tuple(cube.sexes[: cube.own]), tuple(groups), result, kind=kind
-    )
+    sexes = tuple(cube.sexes[: cube.own])
+    if both_sexes and len(sexes) == 2:
+        sexes, result = (TOTAL,), result.sum(axis=1, keepdims=True)
+    return AgeTable(origin_of(request), tuple(cube.years), sexes, tuple(groups), result, kind=kind)
 
 
 def _cube(
@@ -102,7 +106,7 @@ def _cube(
     year = block.per_cell(by_year, [years.index(year) for year in years_of(block)]) if by_year else 0
     sex: np.ndarray | int = 0
     sexes = [(by_sex is None and sex_named_in(block.title)) or TOTAL]
-    if by_sex and not any(by_sex is dimension for dimension in summed):
+    if by_sex:
         labels = sexes_of(block, by_sex, sex_key)
         sexes = [sex for sex in (*SEXES, TOTAL, UNKNOWN) if sex in labels]
         sex = block.per_cell(by_sex, [sexes.index(label) for label in labels])
@@ -180,4 +184,4 @@ def _shares(counts: np.ndarray, axis: int) -> np.ndarray:
 
 
 def _note_spread(request: TableRequest, count: float, what: str) -> None:
-    note(f"{origin_of(request)}: {totals.figure(count)} of unknown {what} are spread in proportion.")
+    note(f"{origin_of(request)}: {figure(count)} of unknown {what} are spread in proportion.")

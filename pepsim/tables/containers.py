@@ -12,9 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pepsim.errors import InputError
-from pepsim.files import size_in_words
 from pepsim.tables import frames
-from pepsim.tables.grid import MAX_BYTES, Grid, grid_of
+from pepsim.tables.grid import MAX_BYTES, Grid, check_size, grid_of
 from pepsim.tables.table import TableRequest
 from pepsim.tables.text_files import text_grid
 
@@ -64,7 +63,7 @@ def _content(source: str | os.PathLike[str]) -> bytes:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
             raise InputError("this is a folder. Give the name of a file in it.")
-        _check_size(status.st_size)
+        check_size(status.st_size)
         with path.open("rb") as file:
             # A pipe has no size, so it is read up to the limit.
             content = file.read() if status.st_size else file.read(MAX_BYTES + 1)
@@ -72,17 +71,8 @@ def _content(source: str | os.PathLike[str]) -> bytes:
         raise
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"cannot be read ({getattr(error, 'strerror', error)}). Check the path.") from None
-    _check_size(len(content))
+    check_size(len(content))
     return content
-
-
-def _check_size(size: int, state: str = "", limit: int | None = None) -> None:
-    limit = limit or MAX_BYTES
-    if size > limit:
-        raise InputError(
-            f"is larger than the limit of {size_in_words(limit)}{state}. "
-            "Save only the countries and years that you need."
-        )
 
 
 @contextmanager
@@ -127,7 +117,7 @@ def _gunzip(content: bytes) -> bytes:
     with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
         while piece := file.read(1 << 20):
             size += len(piece)
-            _check_size(size, " once unpacked")
+            check_size(size, " once unpacked")
         file.seek(0)
         return file.read(size)
 
@@ -138,7 +128,7 @@ def _is_workbook(content: bytes) -> bool:
     members = zipfile.ZipFile(io.BytesIO(content)).infolist()
     if not any(member.filename.startswith(("xl/", "content.xml")) for member in members):
         return False
-    _check_size(sum(member.file_size for member in members), " once unpacked", MAX_WORKBOOK_BYTES)
+    check_size(sum(member.file_size for member in members), " once unpacked", MAX_WORKBOOK_BYTES)
     return True
 
 
@@ -151,7 +141,7 @@ def _unzip(content: bytes, wanted: str) -> bytes:
     if len(chosen) != 1:
         raise InputError(f"choose a file in the archive with `sheet`. It has: {', '.join(names[:30])}.")
     size = archive.getinfo(chosen[0]).file_size
-    _check_size(size, " once unpacked")
+    check_size(size, " once unpacked")
     with archive.open(chosen[0]) as file:
         return file.read(size + 1)
 
@@ -159,7 +149,7 @@ def _unzip(content: bytes, wanted: str) -> bytes:
 def _workbook_grid(content: bytes, sheet: str) -> Grid:
     import subprocess
 
-    _check_size(len(content), limit=MAX_WORKBOOK_BYTES)
+    check_size(len(content), limit=MAX_WORKBOOK_BYTES)
     program = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py"))]
     done = subprocess.run([*program, sheet.replace("\0", "")], input=content, capture_output=True)
     if done.returncode:

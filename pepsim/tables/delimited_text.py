@@ -25,8 +25,6 @@ def split_lines(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 def delimited_grid(content: bytes, separator: str) -> Grid:
     if len(content) < LARGE:
         return grid_of(split_lines(lines_of(content), separator))
-    # Too many rows are refused before any is read.
-    check_shape(max(content.count(b"\n"), content.count(b"\r")), 4)
     return stacked(
         _regular_grid(piece, separator) or grid_of(split_lines(lines_of(piece), separator))
         for piece in _pieces(content)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pepsim.errors import InputError
-from pepsim.tables.grid import Grid, cell_text, check_shape
+from pepsim.tables.grid import Grid, cell_text, check_shape, check_size
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,6 +36,8 @@ def parquet_grid(content: bytes) -> Grid:
 
     file = parquet.ParquetFile(io.BytesIO(content))
     check_shape(file.metadata.num_rows, file.metadata.num_columns)
+    groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+    check_size(sum(group.total_byte_size for group in groups), " once unpacked")
     # A label that fills millions of rows is stored once, and must not be unpacked for each.
     table = parquet.ParquetFile(io.BytesIO(content), read_dictionary=file.schema.names).read()
     return _frame_grid(table.to_pandas())

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from pepsim.errors import InputError
+from pepsim.files import size_in_words
 
 MAX_BYTES = 1_000_000_000  # of a file, also once unpacked
 MAX_CELLS = 150_000_000
@@ -50,6 +51,15 @@ class Grid:
         numbering: dict[str, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(numbering.__getitem__, self.texts[used].tolist()), np.int32, len(used))
         return list(numbering), codes[inverse]
+
+
+def check_size(size: int, state: str = "", limit: int | None = None) -> None:
+    limit = limit or MAX_BYTES
+    if size > limit:
+        raise InputError(
+            f"is larger than the limit of {size_in_words(limit)}{state}. "
+            "Save only the countries and years that you need."
+        )
 
 
 def check_shape(rows: int, columns: int) -> None:

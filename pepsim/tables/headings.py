@@ -78,6 +78,7 @@ def heading_dimensions(names: list[str], roles: set[str]) -> list[Dimension]:
         if role in roles and (labels := take(words)):
             dimensions.append(Dimension.of(role, labels, role))
     left = [" ".join(word for word in found if word[0].isalnum()) for found in words] if dimensions else names
+    left = ["" if dimensions and is_total(text) else text for text in left]  # as in "Total males"
     return [*dimensions, Dimension.of(HEADINGS, left)]
 
 

@@ -51,19 +51,25 @@ def mentions(text: str, entries: str) -> bool:
 def _readings(label: str) -> list[str]:
     """A label, and each half of one that joins a code to its name, as `Y15:15 years` does."""
     code, colon, name = label.partition(":")
-    return [label, code, name] if colon else [label]
+    return [label, name.strip(), code] if colon else [label]
 
 
 def _is_one_of(label: str, entries: str) -> bool:
     return any(phrase(reading) in phrases(entries) for reading in _readings(label))
 
 
+@cache
+def _names() -> frozenset[str]:
+    names = vocabulary.COLUMN_NAMES
+    return phrases(f"{names['age']},{names['sex']},{vocabulary.QUANTITIES['population']}")
+
+
 def _beside_its_name(label: str) -> str:
     """A label less its code or its column's name: `Total` of `00 Total` and of `Age, total`."""
-    names = phrases(vocabulary.COLUMN_NAMES["age"]) | phrases(vocabulary.COLUMN_NAMES["sex"])
-    return " ".join(word for word in phrase(label).split() if word not in names and word.strip("0"))
+    return " ".join(word for word in phrase(label).split() if word not in _names() and word.strip("0"))
 
 
+@lru_cache(maxsize=1 << 12)
 def is_total(label: str) -> bool:
     if len(label) == 1:  # T alone may be the code of a place
         return False
@@ -97,7 +103,7 @@ def parse_age(label: object) -> AgeGroup | None:
     text = re.sub(r"(?<=\d)(?:_|--|\.\.+)(?=\d)", "-", text).replace("up to", "≤")
     # The label becomes a shape, such as N-N or <N, and its numbers.
     shape, numbers = "", []
-    for token in re.findall(r"[0-9]+|[^\W\d_]+|[^\s_'’()]", text.rstrip(".")):
+    for token in re.findall(r"[0-9]+|[^\W\d_]+|[^\s_'’()]", text.strip(".")):
         if token.isascii() and token.isdigit():
             shape += "N"
             numbers.append(int(token))
@@ -141,6 +147,7 @@ def age_of(label: str) -> AgeGroup | str | None:
     return SUMMARY if mentions(label, vocabulary.SUMMARIES) else None
 
 
+@lru_cache(maxsize=1 << 12)
 def sex_of(label: str) -> str | None:
     """female, male, TOTAL or UNKNOWN, for a label that is a word."""
     for sex, entries in vocabulary.SEX_LABELS.items():
@@ -161,6 +168,7 @@ def sex_letters(words: Iterable[str]) -> dict[str, str]:
     return {}
 
 
+@lru_cache(maxsize=1 << 12)
 def year_of(label: str) -> int | None:
     """The year of a label such as `2004`, `1959+` or `31.12.2004`. A period has its first year."""
     text = re.sub(r"^([12])[,. ](\d{3})$", r"\1\2", _without_exponent(fold(label)))
@@ -174,6 +182,7 @@ def is_period(label: str) -> bool:
     return bool(re.fullmatch(rf"{YEAR} ?[-/] ?{YEAR}", fold(label)))
 
 
+@lru_cache(maxsize=1 << 12)
 def role_of(name: str) -> str | None:
     """The role that a column's name gives it: age, year, sex or value."""
     for reading in _readings(re.sub(r"\(.*\)|\[.*\]|\\.*", "", name[:100])):

@@ -6,14 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from pepsim.demography import SEXES
 from pepsim.demography.ages import AgeGroup
 from pepsim.errors import InputError
 from pepsim.tables.grid import Grid
-from pepsim.tables.labels import SUMMARY, age_of, parse_age, role_of, sex_of, year_of
+from pepsim.tables.labels import SUMMARY, age_of, is_total, parse_age, role_of, sex_of, year_of
 from pepsim.tables.numbers import is_datum, is_number
 
 _EDGE_ROWS = 300  # how far titles and footnotes are looked for
-_SAMPLE_CELLS = 4000
+_SAMPLE_CELLS = 1500
 
 Row = list[str]
 
@@ -27,9 +28,12 @@ class Layout:
     body: np.ndarray  # the grid's rows that hold data, or labels for the rows below them
 
     def name(self, column: int) -> str:
-        """The name of a column of labels: the lowest that gives it a role, or else the lowest."""
-        names = [row[column] for row in reversed(self.header) if row[column]]
-        return next((name for name in names if role_of(name)), names[0] if names else "")
+        """A column's lowest name, or one above it that gives it a role, as "Age" does above "(years)"."""
+        names = [row[column] for row in reversed(self.header) if row[column]] or [""]
+        # "Sex" above "Males" names the row of labels, and not this column.
+        if sex_of(names[0]) in SEXES or parse_age(names[0]) or year_of(names[0]) or is_total(names[0]):
+            return names[0]
+        return next((name for name in names if role_of(name)), names[0])
 
 
 def spread(items: np.ndarray, count: int) -> np.ndarray:
@@ -63,7 +67,7 @@ def find_layout(grid: Grid) -> Layout:
 
 def _check_rows_are_split(grid: Grid, lone: np.ndarray) -> None:
     """A row of data with the wrong separator is one cell, and would pass for a caption or a footnote."""
-    for index in lone[:_SAMPLE_CELLS]:
+    for index in lone[: _EDGE_ROWS * 10]:
         text = "".join(grid.row(index))
         words = re.split(r"[;,|\s]+", text.replace('"', ""))
         numbers = sum(map(is_number, words))
@@ -167,7 +171,7 @@ class _Shape:
         columns = [column for column in self.numeric if is_number(row[column])]
         if not columns or is_number(corner) or (corner and has_names):
             return False
-        if any(age_of(cell) for cell in row[: columns[0]] if cell):
+        if any(age_of(row[column]) for column in range(columns[0]) if column not in self.numeric):
             return False
         return self._has_ages(row) or all(year_of(row[column]) for column in columns)
 

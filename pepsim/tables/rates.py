@@ -9,9 +9,10 @@ from pepsim.demography.ages import MAX_AGE, AgeGroup
 from pepsim.demography.life_table import fold_period_rates, infant_separation
 from pepsim.demography.schedules import standard_mortality
 from pepsim.errors import InputError, note
-from pepsim.tables.age_groups import childbearing_groups, regrouped, shared_groups
+from pepsim.tables.age_groups import regrouped, shared_groups
 from pepsim.tables.dimensions import listing
 from pepsim.tables.table import BOTH_SEXES, AgeTable, Kind
+from pepsim.tables.units import childbearing_groups
 
 
 def rates_from_probabilities(table: AgeTable) -> AgeTable:

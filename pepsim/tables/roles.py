@@ -30,7 +30,7 @@ from pepsim.tables.numbers import is_datum
 AXES = ("age", "year", "sex")
 MEASURES = ("mx", "qx", "deaths", "births", "exposure")
 ROLES = (*AXES, "value", *SEXES, *MEASURES)
-_ABOUT_AN_AXIS = "end, span, mid, width, interval, open"  # as in AgeGrpSpan and MidPeriod
+_ABOUT_AN_AXIS = f"{vocabulary.AGE_ENDS}, {vocabulary.AGE_WIDTHS}, mid, open"  # AgeGrpSpan, MidPeriod
 
 
 @dataclass
@@ -115,8 +115,10 @@ def _is_age_group(text: str) -> bool:
 
 def _holds(column: Column, role: str) -> bool:
     """Whether a column's labels alone show that it has this role."""
+    if column.is_numeric:
+        return False
     if role == "age":
-        return not column.is_numeric and column.share(age_of) > 0.8 and column.share(_is_age_group) > 0.5
+        return column.share(age_of) > 0.8 and column.share(_is_age_group) > 0.5
     letters = sex_letters(map(phrase, column.sample))
     sexes = [letters.get(phrase(text)) or sex_of(text) for text in set(column.sample)]
     return set(SEXES) <= set(sexes) or (all(sexes) and bool(set(SEXES) & set(sexes)))
@@ -134,7 +136,13 @@ def guess_roles(columns: list[Column], roles: tuple[str, ...]) -> None:
         elif role == "age":
             named = [column for column in named if len(column.name) > 1 or column.share(age_of) > 0.5]
             # Of AgeLabel and AgeStart, the first says more.
-            named.sort(key=lambda c: (c.share(age_of) < 0.5, c.is_numeric, mentions(c.name, "start, from")))
+            named.sort(
+                key=lambda c: (
+                    c.share(age_of) < 0.5,
+                    c.is_numeric,
+                    mentions(c.name, "start, from, lower, min"),
+                )
+            )
         else:
             named.sort(key=lambda column: column.is_numeric)
         found = named or [column for column in free if role != "year" and _holds(column, role)]
@@ -194,7 +202,7 @@ def _is_identifier(column: Column) -> bool:
     if not words or _names_values(column.name):
         return False
     axes = phrases(",".join(vocabulary.COLUMN_NAMES[role] for role in AXES)) | phrases(_ABOUT_AN_AXIS)
-    if set(words) & axes and set(words) <= axes | phrases(vocabulary.NAME_FILLERS):
+    if set(words) & axes and set(words) <= axes | phrases(f"{vocabulary.NAME_FILLERS},{vocabulary.COHORTS}"):
         return True
     coded = words[-1] in phrases(vocabulary.IDENTIFIERS) or set(words) <= phrases(
         f"{vocabulary.PLACES},{vocabulary.COHORTS}"

@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from pepsim.demography import SEXES
+from pepsim.demography.ages import MAX_AGE
+from pepsim.tables import vocabulary
 from pepsim.tables.dimensions import Dimension
-from pepsim.tables.headings import sex_named_in
-from pepsim.tables.labels import TOTAL, YEAR, is_total, parse_age, sex_of, year_of
+from pepsim.tables.headings import heading_dimensions, sex_named_in
+from pepsim.tables.labels import TOTAL, YEAR, is_total, mentions, parse_age, sex_of, year_of
 from pepsim.tables.layout import Layout
 from pepsim.tables.numbers import is_datum
 from pepsim.tables.roles import Column, key_part
@@ -59,7 +61,36 @@ def row_dimensions(
         dimensions = [_with_sexes_as_totals(dimension, sections) for dimension in dimensions]
     dimensions += _section_dimensions(sections, layout.title, len(body), free_roles)
     kept = np.flatnonzero(is_data)
-    return body[kept], [dimension.part(kept) for dimension in dimensions]
+    dimensions = [dimension.part(kept) for dimension in dimensions]
+    dimensions = [_with_ends(d, dimensions) if d.role == "age" else d for d in dimensions]
+    return body[kept], dimensions + _packed(dimensions, free_roles - {d.role for d in dimensions})
+
+
+def _with_ends(ages: Dimension, dimensions: list[Dimension]) -> Dimension:
+    """Groups from a column of first ages and another of last ages or of widths."""
+    for other in dimensions if all(map(str.isdecimal, ages.labels)) else ():
+        is_width = mentions(other.name, vocabulary.AGE_WIDTHS)
+        about_ages = mentions(other.name, vocabulary.COLUMN_NAMES["age"]) and len(other.labels) < _FEW
+        if other is ages or not about_ages or not (is_width or mentions(other.name, vocabulary.AGE_ENDS)):
+            continue
+        pairs, codes = np.unique(ages.codes * len(other.labels) + other.codes, return_inverse=True)
+        labels = []
+        for first, end in zip(*np.divmod(pairs, len(other.labels)), strict=True):
+            start, given = ages.labels[first][:9], other.labels[end][:9]
+            last = int(given) + is_width * (int(start) - 1) if given.isdecimal() else MAX_AGE
+            labels.append(f"{start}-{last}" if last < MAX_AGE else f"{start}+")
+        return replace(ages, labels=labels, codes=codes)
+    return ages
+
+
+def _packed(dimensions: list[Dimension], free_roles: set[str]) -> list[Dimension]:
+    """If nothing else has the ages, those in labels such as `Females 0-4`, with their sexes."""
+    for dimension in dimensions if "age" in free_roles else ():
+        if dimension.role is None and 1 < len(dimension.labels) < _FEW:
+            *found, _ = heading_dimensions(dimension.labels, free_roles - {"year"})
+            if any(part.role == "age" for part in found):
+                return [replace(part, codes=part.codes[dimension.codes], across=False) for part in found]
+    return []
 
 
 def _has_ages(labels: list[Column]) -> bool:

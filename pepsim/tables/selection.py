@@ -1,6 +1,7 @@
 """The part of a block that was asked for. Nothing is chosen on the user's behalf."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,8 @@ def select_labels(block: Block, request: TableRequest) -> Block:
 
 def _matches(block: Block, dimension: Dimension, value: Any) -> list[bool]:
     text = str(value).strip()
-    meaning = {"sex": sex_of, "age": parse_age, "year": year_of}.get(dimension.role or "", _number)
+    by_role: dict[str, Callable[[str], object]] = {"sex": sex_of, "age": parse_age, "year": year_of}
+    meaning = by_role.get(dimension.role or "", _number)
     for fits in (
         lambda label: label == text,
         lambda label: fold(label) == fold(text),
@@ -117,7 +119,7 @@ def year_ranges(years: list[int]) -> str:
 def check_one_place(block: Block, request: TableRequest) -> None:
     """Two places are never joined into one table, even if their years or ages do not meet."""
     for dimension in block.dimensions if not request.sum_over else ():
-        several = len(set(filter(None, dimension.labels))) > 1 and not dimension.role
+        several = sum(map(bool, dimension.labels)) > 1 and not dimension.role
         if several and mentions(dimension.name, vocabulary.PLACES) and not dimension.across:
             raise choice_needed([dimension], request)
 

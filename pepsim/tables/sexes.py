@@ -38,8 +38,8 @@ def sexes_of(block: Block, dimension: Dimension, key: dict[str, str]) -> list[st
     for label in dimension.labels:
         if label not in key:
             raise InputError(
-                f"{block.place(dimension, label)}: '{listing([label])}' in the column '{dimension.name}' is not a sex "
-                f"that pepsim knows. Say which of {listing(dimension.labels)} is which, with "
+                f"{block.place(dimension, label)}: '{listing([label])}' in the column '{dimension.name}' is "
+                f"not a sex that pepsim knows. Say which of {listing(dimension.labels)} is which, with "
                 "`columns: {female: LABEL, male: LABEL}`."
             )
     return [key[label] for label in dimension.labels]

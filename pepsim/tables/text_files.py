@@ -11,7 +11,7 @@ from pepsim.errors import InputError
 from pepsim.tables.aligned_text import aligned_rows
 from pepsim.tables.decoding import as_utf8, lines_of
 from pepsim.tables.delimited_text import delimited_grid, split_lines
-from pepsim.tables.grid import Grid, grid_of
+from pepsim.tables.grid import Grid, check_shape, grid_of
 from pepsim.tables.numbers import is_datum
 
 _SEPARATORS = "\t;|,"  # a comma comes last, as it also occurs in numbers and in Eurostat's keys
@@ -34,6 +34,7 @@ def text_grid(content: bytes, encoding: str | None) -> Grid:
     ]
     declared = re.fullmatch(r'"?sep ?= ?([^\w"])"?\W*', sample[0], re.IGNORECASE) if sample else None
     separator = declared[1] if declared and declared[1] != "\n" else _separator(sample)
+    _check_extent(content, separator)
     if not separator:
         return replace(grid_of(aligned_rows(content)), guessed_encoding=guessed)
     try:
@@ -46,6 +47,13 @@ def text_grid(content: bytes, encoding: str | None) -> Grid:
     if b'"' in content:
         _check_quotes(grid)
     return grid
+
+
+def _check_extent(content: bytes, separator: str) -> None:
+    """Refuse too many rows or cells before any is read."""
+    rows = max(content.count(b"\n"), content.count(b"\r")) + 1
+    cells = content.count(separator.encode()) + rows if separator else 0
+    check_shape(rows, max(cells // rows, len(content) // rows // 100, 4))
 
 
 def _check_is_table(start: bytes) -> None:

@@ -6,25 +6,14 @@ from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
 from pepsim.tables.containers import origin_of
 from pepsim.tables.dimensions import Block, Dimension
-from pepsim.tables.labels import TOTAL, is_total, sex_of
-from pepsim.tables.layout import spread
+from pepsim.tables.labels import TOTAL, is_total, phrase, sex_letters, sex_of
 from pepsim.tables.table import TableRequest
-
-
-def last_digit(values: np.ndarray) -> float:
-    """The unit to which the values are rounded."""
-    sample = spread(values[np.isfinite(values)], 2000)
-    units = (10.0**-digits for digits in range(9))
-    return next((u for u in units if np.allclose(sample / u, np.round(sample / u), rtol=0, atol=1e-4)), 1e-9)
+from pepsim.tables.units import figure, last_digit
 
 
 def disagree(stated: np.ndarray, summed: np.ndarray, parts: int, unit: float) -> np.ndarray:
     """Where a total is further from its parts than three standard deviations of their rounding."""
     return np.abs(stated - summed) > 3 * unit * np.sqrt((parts + 1) / 12) + 1e-6 * np.abs(stated)
-
-
-def figure(value: float) -> str:
-    return f"{value:,.6f}".rstrip("0").rstrip(".")
 
 
 def report(request: TableRequest, what: str, stated: float, summed: float) -> None:
@@ -80,7 +69,9 @@ def true_parts(
 
 
 def _is_both(dimension: Dimension, label: str) -> bool:
-    return sex_of(label) == TOTAL and bool(set(SEXES) & set(map(sex_of, dimension.labels[:5])))
+    labels = dimension.labels[:5]
+    are_sexes = set(SEXES) & set(map(sex_of, labels)) or sex_letters(map(phrase, labels))
+    return bool(are_sexes) and sex_of(label) == TOTAL
 
 
 def _unlabelled_total(sums: np.ndarray, names: list[str], column: str, unit: float) -> int | None:

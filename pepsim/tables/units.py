@@ -1,13 +1,36 @@
-"""Values that are implausible for their kind, as they are in the wrong unit. Each finding is a sentence."""
+"""The units of a table's values, and a sentence about those that are implausible for their kind."""
 
 import numpy as np
 
-from pepsim.tables.age_groups import childbearing_groups
+from pepsim.demography.ages import AgeGroup
 from pepsim.tables.table import AgeTable
-from pepsim.tables.totals import figure, last_digit
 
 MAX_TFR = 20.0
 _YOUNGEST_LAST_AGE = 75  # a population that ends below it, and not in an open group, was probably cut short
+
+
+def figure(value: float) -> str:
+    return f"{value:,.6f}".rstrip("0").rstrip(".")
+
+
+def last_digit(values: np.ndarray) -> float:
+    """The unit to which the values are rounded."""
+    known = values[np.isfinite(values)]
+    sample = known[:: len(known) // 2000 * 2 + 1]
+    units = (10.0**-digits for digits in range(9))
+    return next((u for u in units if np.allclose(sample / u, np.round(sample / u), rtol=0, atol=1e-4)), 1e-9)
+
+
+def childbearing_groups(groups: tuple[AgeGroup, ...]) -> tuple[AgeGroup, ...]:
+    """The ages that fertility rates refer to: `under 20` and `45+` are as wide as the group beside them."""
+    if len(groups) < 3:
+        return groups
+    (first, second), (before_last, last) = groups[:2], groups[-2:]
+    if first.first == 0 and first.end > 10:
+        first = AgeGroup(max(first.end - (second.end - second.first), 0), first.last)
+    if last.is_open and last.first < 60:
+        last = AgeGroup(last.first, last.first + min(before_last.end - before_last.first, 5) - 1)
+    return (first, *groups[1:-1], last)
 
 
 def total_fertility(table: AgeTable) -> np.ndarray:

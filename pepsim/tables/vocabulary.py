@@ -20,7 +20,10 @@ COLUMN_NAMES = {
 # Words beside those that leave the role as it is: "Age group", "TimeLabel", "Age of mother".
 NAME_FILLERS = """group, groups, grp, class, band, range, label, labels, name, of, the, in, at, single, last,
     birthday, completed, calendar, reference, mother, mothers, s, years, year, der, mutter, de, la, d, du,
-    groupe, grupo, classe, di, mère, madre, simple, révolu, moderns, äidin, start, from"""
+    groupe, grupo, classe, di, mère, madre, simple, révolu, moderns, äidin, start, from, lower, min"""
+# Beside a column of first ages, these name one of last ages, or of the groups' widths.
+AGE_ENDS = "to, end, upper, max, bis"
+AGE_WIDTHS = "span, width, interval"
 IDENTIFIERS = "id, code, codes, kod, kode, koodi, codice, código, index, iso, fips, sort, order, flag, flags"
 PLACES = """geo, region, country, location, area, state, province, county, municipality, district, city, land,
     bundesland, kreis, gemeinde, pays, département, commune, país, provincia, municipio, territorio, regione,

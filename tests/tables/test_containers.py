@@ -118,7 +118,7 @@ def test_a_file_past_the_limit_is_refused_unread(refusal, tmp_path):
 
 
 def test_the_limit_holds_once_unpacked(refusal, monkeypatch):
-    monkeypatch.setattr(containers, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(grid, "MAX_BYTES", 100_000)
     monkeypatch.setattr(containers, "MAX_WORKBOOK_BYTES", 100_000)
     large = b"0,1\n" * 30_000
     for content in (gzip.compress(large), writers.zipped(a=large), writers.zipped(**{"xl/sheet.xml": large})):

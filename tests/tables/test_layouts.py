@@ -32,6 +32,34 @@ WITH_NO_YEAR = {
         ,,,
         Updated:,20240131
         """,
+    "a name above the sexes": """
+        ;Geschlecht;;
+        ;männlich;weiblich;Insgesamt
+        unter 1 Jahr;2100;1100;3200
+        1-Jährige;2200;1200;3400
+        2 Jahre und mehr;2300;1300;3600
+        """,
+    "years of birth": """
+        Année de naissance;Âge révolu;Nombre d'hommes;Nombre de femmes
+        2022;0;2 100;1 100
+        2021;1;2 200;1 200
+        2020 ou avant;2 ou plus;2 300;1 300
+        ;Population totale;6 600;3 600
+        """,
+    "a total before the ages": "Code,Who,All ages,0,1,2+\nK,F,3600,1100,1200,1300\nK,M,6600,2100,2200,2300",
+    "first and last ages": "age_from,age_to,F,M\n0,0,1100,2100\n1,1,1200,2200\n2,999,1300,2300",
+    "first ages and widths": "AgeStart,AgeSpan,F,M\n0,1,1100,2100\n1,1,1200,2200\n2,-1,1300,2300",
+    "indented by dots": "Age,F,M\n.Under 1 year,1100,2100\n.1 year,1200,2200\n.2 and over,1300,2300",
+    "codes that look like ages": "AGE: Age,F,M\nA0: 0,1100,2100\n11: 1,1200,2200\n29: 2+,1300,2300",
+    "packed row labels": """
+        Series,Number
+        "People aged 0, female",1100
+        "People aged 1, female",1200
+        "People aged 2 and above, female",1300
+        "People aged 0, male",2100
+        "People aged 1, male",2200
+        "People aged 2 and above, male",2300
+        """,
     "sections": """
         Alter;Anzahl
         Männer;

@@ -103,6 +103,14 @@ def test_a_total_is_left_out_of_a_sum(read, name):
     assert ("is the sum of the others" in found.notes) == (name != "Total")
 
 
+def test_a_sum_over_the_sexes_leaves_their_total_out(read):
+    assert read("age,sex,value\n0,M,1\n0,F,2\n0,T,3", sum_over=("sex",)).values == {"total": [3]}
+
+
+def test_letters_that_name_places_are_no_totals(read):
+    assert read(regions(B=NORTH, T=SOUTH), sum_over=("region",)).values["total"] == [*(NORTH + SOUTH)]
+
+
 def test_subtotals_are_refused_until_the_parts_are_listed(read, refusal):
     text = regions(Upper=NORTH + EAST, North=NORTH, East=EAST, Lower=SOUTH + WEST, South=SOUTH, West=WEST)
     assert "'Upper' is a total of other values" in refusal(text, sum_over=("region",))

@@ -138,7 +138,9 @@ def test_damaged_text_gives_a_result_or_an_input_error(read, saved, batch):
         rng = random.Random(seed)
         content = damaged(rng, random_text(rng, random_table(rng)[0]))
         try:
-            table = read(content, every_year=True, kind=rng.choice([None, "counts", "death_rates"])).table
+            kind = rng.choice([None, "counts", "death_rates", "fertility_rates"])
+            summed = rng.choice([(), (), ("sex",), ("column",)])
+            table = read(content, every_year=True, kind=kind, sum_over=summed).table
             outcomes.add(table.values.shape == (len(table.years) or 1, len(table.sexes), len(table.groups)))
         except InputError:
             outcomes.add("refused")
