@@ -71,7 +71,9 @@ def main() -> None:
             file.truncate(MAX_BYTES + 1)
         print("Past the limit: {2} in {0:.2f} s, {1:.0f} MB".format(*measure(path)))
         path.write_bytes(gzip.compress(b"0,female,1000\n" * 1_000_000) * 720)
-        print("10 GB once unpacked: {2} in {0:.2f} s, {1:.0f} MB".format(*measure(path)))
+        print(
+            "10 GB once unpacked, with no size declared: {2} in {0:.2f} s, {1:.0f} MB".format(*measure(path))
+        )
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ from pepsim.tables.text_files import text_grid
 MAX_WORKBOOK_BYTES = 400_000_000  # unpacked; a workbook is held in memory several times over
 CACHE_BYTES = 250_000_000
 CACHE_FILES = 64
+_BEST_COMPRESSION = 1032  # of deflate
 
 # Keyed by content, as a file can change twice within one tick of its clock. The last was used last.
 _cache: dict[tuple[bytes, str, str | None], Grid] = {}
@@ -112,7 +113,10 @@ def _gunzip(content: bytes) -> bytes:
     import gzip
 
     # The size in the trailer is that of the last member only, modulo 4 GB, and is noise in a file that was
-    # cut short. So the data are counted, and not kept until they are known to fit.
+    # cut short. So it can refuse a file but not clear it: the data are counted before any are kept.
+    declared = int.from_bytes(content[-4:], "little")
+    if declared < _BEST_COMPRESSION * len(content):
+        check_size(declared, " once unpacked, or its download was cut short")
     size = 0
     with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
         while piece := file.read(1 << 20):

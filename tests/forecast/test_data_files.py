@@ -10,7 +10,7 @@ import pepsim
 from pepsim.demography.life_table import life_expectancy_at_birth
 from pepsim.forecast.resolve import resolve
 
-FIVES, ABRIDGED = list(range(0, 90, 5)), [0, 1, *range(5, 90, 5)]
+ABRIDGED = [0, 1, *range(5, 90, 5)]
 
 
 @pytest.fixture
@@ -28,23 +28,29 @@ def in_groups(ages, firsts):
     return pd.cut(ages, [*firsts, 999], right=False, labels=labels).astype(str)
 
 
-def abridged(data, name):
+def abridged(data, name, open_age):
     table = database(data, name)
-    return table.groupby(["Year", in_groups(table["Age"], ABRIDGED)])[["Female", "Male"]].sum()
+    return table.groupby(["Year", in_groups(table["Age"], [0, 1, *range(5, open_age + 1, 5)])])[
+        ["Female", "Male"]
+    ].sum()
 
 
 def final_total(config):
     return float(pepsim.run(config, paths=1)["total_population_point"][-1])
 
 
-def test_five_year_groups_give_the_total_of_single_ages(data, published):
+@pytest.mark.parametrize("open_age", [85, 90, 100])
+def test_five_year_groups_give_the_total_of_single_ages(data, published, open_age):
     people = pd.read_csv(data / "finland/population_31dec.csv").query("year == 2004")
     births = database(data, "asfrRR.txt").query("Code == 'FIN' and Year == 2004 and 15 <= Age <= 49")
     grouped = {
-        "jump_off.population": people.groupby(["sex", in_groups(people["age"], FIVES)])["value"].sum(),
+        "jump_off.population": people.groupby(["sex", in_groups(people["age"], range(0, open_age + 1, 5))])[
+            "value"
+        ].sum(),
         "fertility.rates": births.groupby(in_groups(births["Age"], range(15, 55, 5)))["ASFR"].mean(),
         "mortality.rates": {
-            "file": abridged(data, "Deaths_1x1.txt") / abridged(data, "Exposures_1x1.txt"),
+            "file": abridged(data, "Deaths_1x1.txt", open_age)
+            / abridged(data, "Exposures_1x1.txt", open_age),
             "year": 2004,
         },
     }
