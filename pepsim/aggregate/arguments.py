@@ -1,9 +1,10 @@
 """Checks of the arguments that the three families share."""
 
 from collections.abc import Collection
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
+from pepsim.arguments import whole
 from pepsim.config.schema import MAX_YEARS
 from pepsim.errors import InputError, suggestion
 
@@ -12,14 +13,6 @@ def checked_level(level: Any) -> float:
     if not isinstance(level, Real) or not 0 < float(level) < 1:
         raise InputError(f"level: must lie between 0 and 1, not {level}. Write 0.9 for a 90% interval.")
     return float(level)
-
-
-def whole(key: str, value: Any, least: int | None = None) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"{key}: must be a whole number, not {value!r}.")
-    if least is not None and int(value) < least:
-        raise InputError(f"{key}: must be at least {least}, not {value}.")
-    return int(value)
 
 
 def last_forecast_year(until: Any, last_known: int) -> int:

@@ -1,14 +1,12 @@
 """The conventions of the aggregate models' datasets and files."""
 
-import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from pepsim.errors import InputError
-from pepsim.files import FilePath, check_writable, replacing, write_failure
+from pepsim.files import FilePath, check_distinct, check_writable, replacing, write_failure
 from pepsim.version import __version__
 
 AS_INPUT = "as the input"
@@ -35,10 +33,7 @@ def check_output(output: FilePath | None, *inputs: Any) -> None:
             f"{output}: the output is NetCDF, so end its name in .nc. "
             "For other forms use --format csv > FILE, or --plot FILE."
         )
-    for source in inputs:
-        found = Path(source).expanduser() if isinstance(source, str | os.PathLike) else None
-        if found and found.exists() and path.exists() and path.samefile(found):
-            raise InputError(f"{output}: this is also an input. Choose another name for the output.")
+    check_distinct(output, *inputs)
 
 
 def described(dataset: xr.Dataset, descriptions: Mapping[str, tuple[str, str]]) -> xr.Dataset:

@@ -1,18 +1,20 @@
 """A run or a sweep once more, from its result alone."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import xarray as xr
 
 from pepsim.analysis.result import Result, opened
+from pepsim.arguments import whole
+from pepsim.config.loading import set_key
+from pepsim.config.schema import MAX_PATHS
 from pepsim.config.yaml_text import dump_yaml, parse_yaml
 from pepsim.errors import InputError
 from pepsim.files import FilePath
 from pepsim.progress import Progress, silent
 from pepsim.simulation.grids import Grid, Index
-from pepsim.simulation.job import KEPT_PATHS, Job, check_paths
+from pepsim.simulation.job import KEPT_PATHS, Job
 from pepsim.simulation.reading import ResultSource, stored_job
 from pepsim.simulation.workers import start_workers
 
@@ -59,9 +61,9 @@ def repetition(source: Result, paths: int | None, output: FilePath | None) -> tu
             raise InputError(
                 f"{source.origin}: this sweep varies paths itself. Replay it without that option."
             )
-        changes["paths"] = paths = check_paths(paths)
+        changes["paths"] = paths = whole("paths", paths, 1, MAX_PATHS)
     for key, value in changes.items():
-        _set(config, key.split("."), value)
+        set_key(config, key, value)
     text = dump_yaml(config) if changes else dataset.attrs["config"]
     wanted = config.get("output") or {}
     keep = wanted.get("keep_paths")
@@ -76,12 +78,3 @@ def repetition(source: Result, paths: int | None, output: FilePath | None) -> tu
 
     axes = {keys[dim]: dataset[dim].values for dim in source.sweep}
     return Grid(axes, job_at, text) if axes else job_at(()), wanted.get("compress") is True
-
-
-def _set(section: dict[Any, Any], key: list[str], value: Any) -> None:
-    name = int(key[0]) if key[0].isdecimal() and key[0] not in section else key[0]
-    if len(key) > 1:
-        section[name] = dict(section[name]) if isinstance(section.get(name), Mapping) else {}
-        _set(section[name], key[1:], value)
-    else:
-        section[name] = value

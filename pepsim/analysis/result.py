@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ import xarray as xr
 
 from pepsim.analysis.run import Run
 from pepsim.errors import InputError, note
-from pepsim.files import FilePath
+from pepsim.files import FilePath, check_distinct
 from pepsim.forecast.sources import under
 from pepsim.measures.functions import year_index
 from pepsim.progress import Progress, silent
@@ -88,9 +87,7 @@ class Result:
 
     def check_distinct(self, output: FilePath) -> None:
         """Refuse to write over the file that the result comes from."""
-        source, target = Path(self.dataset.encoding.get("source", "")), Path(output).expanduser()
-        if source.is_file() and target.is_file() and target.samefile(source):
-            raise InputError(f"{output}: this is the result that is being read. Choose another name.")
+        check_distinct(output, self.dataset.encoding.get("source"))
 
     def _run(self, number: int, point: xr.Dataset) -> Run:
         prefix = f"Point {number + 1} of {self._points}: " if self.sweep else ""

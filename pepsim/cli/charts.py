@@ -12,6 +12,7 @@ import typer
 from pepsim.cli import options, tables
 from pepsim.cli.printing import progress_bar
 from pepsim.errors import InputError
+from pepsim.files import check_distinct
 
 if TYPE_CHECKING:
     from pepsim.simulation.reading import ResultSource
@@ -114,7 +115,7 @@ def plot(
 
     with _result(file, point) as result, progress_bar() as progress:
         output = output or _beside(file, ".png", kind, measure, year, given, *point or ())
-        options.check_distinct(output, *filter(None, (file, history)))
+        check_distinct(output, file, history)
         chart_format(output)
         ax = getattr(pepsim.plot, kind)(result, title=title, threads=threads, progress=progress, **chosen)
     pepsim.plot.save(ax, output)

@@ -9,7 +9,7 @@ import typer
 from pepsim.cli import options
 from pepsim.cli.printing import Format, figure, print_frame, print_table, progress_bar
 from pepsim.errors import InputError
-from pepsim.files import replacing
+from pepsim.files import check_distinct, replacing
 from pepsim.spreadsheets import write_csv
 
 if TYPE_CHECKING:
@@ -129,7 +129,7 @@ def backtest(
     compared = None if scales is None else _names(scales)
     for target in filter(None, (output, plot)):
         check_output(target, histories, country)
-        options.check_distinct(target, *map(Path, compared or ()), *filter(None, [result]))
+        check_distinct(target, *compared or (), result)
     if output is not None and output.suffix.lower() != ".csv":
         raise InputError(f"{output}: the cases are written as CSV. Give a name that ends in .csv.")
     if plot is not None:

@@ -75,12 +75,3 @@ def configuration(path: Path, settings: list[str] | None) -> "Config":
 
     changes = {key: parse_yaml(text, f"--set {key}") for key, text in pairs("--set", settings).items()}
     return load(path, changes)
-
-
-def check_distinct(output: Path, *inputs: Path) -> None:
-    """Refuse to write over a file that the command reads."""
-    for path in inputs:
-        if output.exists() and path.exists() and output.samefile(path):
-            raise InputError(
-                f"{output}: this is also an input of the command. Choose another name for the output."
-            )

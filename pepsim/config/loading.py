@@ -38,12 +38,12 @@ def load(source: ConfigSource, changes: Mapping[str, Any] | None = None) -> Conf
     try:
         if not isinstance(given, dict):
             raise InputError("is not a mapping of keys to values. `pepsim init` writes one to start from.")
-        given = _plain(given)
+        given = plain(given)
         for key, value in (changes or {}).items():
-            _replace(given, key, _plain(value, name=key.rpartition(".")[2]))
+            set_key(given, key, plain(value, name=key.rpartition(".")[2]))
         config = Config.model_validate(given)
     except (InputError, ValidationError) as error:
-        cause = _explain(error) if isinstance(error, ValidationError) else str(error)
+        cause = explain(error) if isinstance(error, ValidationError) else str(error)
         raise InputError(f"{origin}: {cause}" if origin else cause) from None
     config._given, config._origin, config._folder = given, origin, folder
     return config
@@ -56,22 +56,24 @@ def example_path(name: str) -> Path:
     return (installed if installed.is_dir() else Path(__file__).parents[2] / "configs") / f"{name}.yaml"
 
 
-def _plain(value: Any, name: Any = None, depth: int = 0) -> Any:
+def plain(value: Any, name: Any = None, depth: int = 0) -> Any:
     """A deep copy in YAML's own types. A DataFrame or DataArray stands in for a file."""
     if depth > MAX_DEPTH:
         raise InputError(f"nested more than {MAX_DEPTH} levels deep, or contains itself.")
     if is_labelled_array(value):
         return value if name == "file" else {"file": value}
     if isinstance(value, Mapping):
-        return {_plain(key): _plain(item, key, depth + 1) for key, item in value.items()}
+        return {plain(key): plain(item, key, depth + 1) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
-        return [_plain(item, None, depth + 1) for item in value]
+        return [plain(item, None, depth + 1) for item in value]
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _replace(given: dict[Any, Any], dotted_key: str, value: Any) -> None:
+def set_key(given: dict[Any, Any], dotted_key: str, value: Any) -> None:
+    """Put the value under its key, making the sections that are missing."""
+
     def as_written(part: str) -> Any:  # the years of by_year, and single ages, are integers
         return int(part) if part.isdecimal() and part not in given else part
 
@@ -87,7 +89,7 @@ def _replace(given: dict[Any, Any], dotted_key: str, value: Any) -> None:
     given[as_written(last)] = value
 
 
-def _explain(failure: ValidationError) -> str:
+def explain(failure: ValidationError) -> str:
     """The first of pydantic's findings, in the configuration's own terms."""
     error = failure.errors()[0]
     key = ".".join(str(part) for part in error["loc"] if not any(mark in str(part) for mark in "<["))

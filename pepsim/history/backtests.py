@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from pepsim.arguments import whole, wholes
 from pepsim.config import ConfigSource
 from pepsim.config.schema import MAX_YEARS
 from pepsim.errors import InputError, note, suggestion
 from pepsim.files import FilePath
 from pepsim.forecast.inputs import Inputs
 from pepsim.forecast.resolve import resolve
-from pepsim.history.arguments import whole, wholes
 from pepsim.history.configuration import configuration
 from pepsim.history.contenders import contenders, with_scales
 from pepsim.history.estimates import estimate

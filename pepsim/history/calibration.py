@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from pepsim.arguments import whole, wholes
 from pepsim.config import Config, load
 from pepsim.config.schema import MAX_YEARS
 from pepsim.errors import note
 from pepsim.files import FilePath, replacing
 from pepsim.forecast.resolve import resolve
-from pepsim.history.arguments import whole, wholes
 from pepsim.history.commentary import commented
 from pepsim.history.configuration import configuration
 from pepsim.history.estimates import estimate

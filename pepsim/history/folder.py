@@ -11,7 +11,7 @@ import numpy as np
 from pepsim.demography import SEXES
 from pepsim.demography.splitting import fold_totals
 from pepsim.errors import InputError, note
-from pepsim.files import FilePath, check_writable
+from pepsim.files import FilePath, check_distinct, check_writable
 from pepsim.forecast import single_ages
 from pepsim.forecast.population import USUAL_OPEN_AGE
 from pepsim.history.records import CHILDBEARING_AGES, Records, Series
@@ -64,9 +64,7 @@ def history_files(folder: FilePath, country: str | None = None) -> dict[str, Pat
 def check_output(output: FilePath, folders: Sequence[FilePath], country: str | None) -> None:
     """Make sure that a file can be written, and is none of the histories' own."""
     inputs = [path for folder in folders for path in history_files(folder, country).values()]
-    target = check_writable(output)
-    if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
-        raise InputError(f"{output}: this is one of the history's files. Choose another name for the output.")
+    check_distinct(check_writable(output), *inputs)
 
 
 def read_records(folder: FilePath, last_year: int | None = None, country: str | None = None) -> Records:

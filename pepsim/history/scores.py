@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pepsim.arguments import whole
 from pepsim.errors import InputError, suggestion
-from pepsim.history.arguments import whole
 
 LEVELS = (80, 95)
 GROUPINGS = ("country", "launch", "horizon")

@@ -1,6 +1,5 @@
 """The HTML report: one page that needs no other file."""
 
-import os
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -14,7 +13,7 @@ from pepsim.aggregate.series import SeriesSource, request_for
 from pepsim.engine.reference import point_forecast
 from pepsim.engine.variables import OLD_AGE
 from pepsim.errors import InputError
-from pepsim.files import FilePath, check_writable, replacing
+from pepsim.files import FilePath, check_distinct, check_writable, replacing
 from pepsim.progress import Progress, silent
 from pepsim.report import assumptions
 from pepsim.report.bands import LEVELS, Intervals
@@ -95,11 +94,7 @@ def _check_output(output: FilePath, *inputs: object) -> None:
         raise InputError(
             f"{output}: the report is a web page, so end its name in .html. A browser prints it as PDF."
         )
-    path = check_writable(output)
-    for source in inputs:
-        found = Path(source).expanduser() if isinstance(source, str | os.PathLike) else None
-        if found and found.exists() and path.exists() and path.samefile(found):
-            raise InputError(f"{output}: this is also an input. Choose another name for the output.")
+    check_distinct(check_writable(output), *inputs)
 
 
 def _content(subject: Subject, trends: TrendCheck | None) -> dict[str, Any]:

@@ -1,18 +1,20 @@
 """The sources of a measure's uncertainty: each one's share of the variance, by year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from pepsim.arguments import whole
+from pepsim.config.schema import MAX_PATHS
 from pepsim.errors import InputError
 from pepsim.measures import Measure
 from pepsim.measures.syntax import excerpt
 from pepsim.report import style
 from pepsim.report.subject import Subject
 from pepsim.report.wording import Rounding, heading_of, is_calendar, named
-from pepsim.simulation.variance import sources
+from pepsim.simulation.variance import sources_of
 
 # Neighbours differ in lightness too, for print in grey.
 _LOOKS = {
@@ -27,12 +29,14 @@ _MOST_BARS = 10
 
 
 def variance_shares(subject: Subject, measure: Measure, paths: int | None) -> xr.DataArray:
-    """(source, year). A result names its measures by an attribute, so one more is named in that way."""
-    name = "charted"
-    while f"{name}_point" in subject.dataset:
+    """(source, year)."""
+    job, name = subject.run.job, "charted"
+    while name in job.measures:
         name += "0"
-    extended = subject.dataset.assign({f"{name}_point": ((), 0, {"pepsim_measure": measure.text})})
-    shares = sources(extended, paths=paths, **subject.work)
+    count = job.paths if paths is None else whole("paths", paths, 2, MAX_PATHS)
+    shares = sources_of(
+        replace(job, paths=count, measures={**job.measures, name: measure.text}), **subject.work
+    )
     return shares[name].assign_attrs(shares.attrs)
 
 

@@ -32,7 +32,7 @@ class TrendCheck:
 
     @classmethod
     def of(cls, subject: Subject, history: SeriesSource) -> "TrendCheck":
-        check = cross_check(subject.dataset, history)
+        check = cross_check(subject.dataset, history, **subject.work)
         observed, end = check["actual"].to_series().dropna(), check.isel(year=-1)
         fitted = observed.loc[: subject.run.job.inputs.jump_off_year].index
         shown = Rounding.of(end["simulated"].values, "persons")

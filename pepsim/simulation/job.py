@@ -5,11 +5,9 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
 from pepsim.config import Config, ConfigSource, load
-from pepsim.config.schema import MAX_PATHS
 from pepsim.engine.variables import FLOORED, INDICATORS, VARIABLES
 from pepsim.errors import InputError
 from pepsim.forecast.inputs import Inputs
@@ -80,13 +78,6 @@ def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:
     with under(config._origin):
         _ = job.derived
     return job
-
-
-def check_paths(paths: int) -> int:
-    """A number of paths that no configuration has vetted."""
-    if isinstance(paths, bool) or not isinstance(paths, Real) or not 1 <= paths <= MAX_PATHS or paths % 1:
-        raise InputError(f"paths: must be a whole number from 1 to {MAX_PATHS:,}, not {paths!r}.")
-    return int(paths)
 
 
 def _check_name(name: str) -> None:

@@ -13,14 +13,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from pepsim.arguments import whole
 from pepsim.config import ConfigSource
+from pepsim.config.schema import MAX_PATHS
 from pepsim.demography import SEXES
 from pepsim.engine.variables import INDICATORS
 from pepsim.errors import InputError
 from pepsim.forecast.inputs import COMPONENTS
 from pepsim.progress import Progress, silent
 from pepsim.simulation.ensemble import Ensemble, split
-from pepsim.simulation.job import Job, check_paths, plan, settle
+from pepsim.simulation.job import Job, plan, settle
 from pepsim.simulation.reading import as_result, is_result, stored_job
 from pepsim.simulation.workers import start_workers
 
@@ -42,7 +44,13 @@ def sources(
     """
     job = stored_job(as_result(forecast)) if is_result(forecast) else plan(settle(forecast))  # type: ignore[arg-type]
     if paths is not None:
-        job = replace(job, paths=check_paths(paths))
+        job = replace(job, paths=whole("paths", paths, 2, MAX_PATHS))
+    return sources_of(job, threads, client, progress)
+
+
+def sources_of(
+    job: Job, threads: int | None = None, client: Any = None, progress: Progress = silent
+) -> xr.Dataset:
     if job.paths < 2:
         raise InputError("paths: a variance needs at least 2. Give more.")
     active = [name for name in COMPONENTS if job.inputs.errors[name].active]

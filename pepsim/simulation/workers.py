@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, Protocol, Self, TypeVar
 
+from pepsim.arguments import whole
 from pepsim.engine.blocks import LANES, blocks_for
-from pepsim.errors import InputError
 from pepsim.simulation.ensemble import Chunk, Ensemble, split
 
 MAX_THREADS = 1024
@@ -62,9 +62,7 @@ class Workers:
             threads = (
                 len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
             )
-        if isinstance(threads, bool) or threads not in range(1, MAX_THREADS + 1):
-            raise InputError(f"threads: must be a whole number from 1 to {MAX_THREADS}, not {threads!r}.")
-        self.threads = int(threads)
+        self.threads = whole("threads", threads, 1, MAX_THREADS)
         self._pool = ThreadPoolExecutor(self.threads, thread_name_prefix="pepsim")
 
     def __enter__(self) -> Self:

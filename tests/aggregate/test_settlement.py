@@ -220,7 +220,7 @@ def test_linkoping_by_rolling_origin(data):
         (lambda flows: flows.drop(columns="arrivals"), {}, "needs one column 'arrivals'"),
         (lambda flows: flows.assign(older=5), {}, "needs one column 'younger'"),
         (lambda flows: flows, {"groups": "0-14,15+"}, "is not by age"),
-        (lambda flows: flows, {"window": 5}, "window: must be at least 8"),
+        (lambda flows: flows, {"window": 5}, "window: must be a whole number from 8"),
         (lambda flows: flows, {"window": 30, "backtest": True}, "too few points for a backtest"),
         (
             lambda flows: flows,

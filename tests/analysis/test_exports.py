@@ -93,5 +93,5 @@ def test_a_faulty_export_writes_nothing(whole, tmp_path, name, keywords, message
 
 def test_an_export_never_replaces_its_source(few_file, tmp_path):
     (tmp_path / "link.csv").symlink_to(few_file)
-    with pytest.raises(InputError, match="being read"):
+    with pytest.raises(InputError, match="also an input"):
         pepsim.export(few_file, tmp_path / "link.csv")

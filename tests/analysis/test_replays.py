@@ -30,7 +30,7 @@ def test_a_sweep_is_replayed_whole_or_by_the_point(toy, tmp_path):
 
 
 def test_a_faulty_replay_is_refused(few_file, grid):
-    with pytest.raises(InputError, match="being read"):
+    with pytest.raises(InputError, match="also an input"):
         pepsim.replay(few_file, output=few_file)
     with pytest.raises(InputError, match="paths: must be"):
         pepsim.replay(few_file, paths=0)

@@ -51,4 +51,4 @@ def test_a_history_file_is_never_written_over(cli, edited, command):
     before = file.read_bytes()
     outcome = cli(command, file.parent, "-o", file)
     assert (outcome.status, file.read_bytes()) == (2, before)
-    assert "one of the history's files" in outcome.err
+    assert "also an input" in outcome.err

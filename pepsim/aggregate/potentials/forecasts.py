@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-from pepsim.aggregate.arguments import choice, whole
+from pepsim.aggregate.arguments import choice
 from pepsim.aggregate.potentials import backtests, past
 from pepsim.aggregate.potentials.accounts import VARIABLES
 from pepsim.aggregate.potentials.by_age import KINDS
@@ -14,6 +14,7 @@ from pepsim.aggregate.potentials.models import Coefficients
 from pepsim.aggregate.potentials.scenarios import project_scenarios, uses_exact
 from pepsim.aggregate.potentials.schema import load_scenarios
 from pepsim.aggregate.results import check_output, described, finished
+from pepsim.arguments import whole
 from pepsim.config import ConfigSource
 from pepsim.errors import InputError
 from pepsim.files import FilePath

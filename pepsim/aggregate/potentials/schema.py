@@ -10,7 +10,7 @@ from pydantic import Field, PrivateAttr, ValidationError, model_validator
 from pepsim.aggregate.potentials.models import MIGRANT_POTENTIAL
 from pepsim.config import Config, ConfigSource, load
 from pepsim.config.forms import NUMERIC, Number, Section, Trajectory
-from pepsim.config.loading import _explain, _plain
+from pepsim.config.loading import explain, plain
 from pepsim.config.schema import MAX_YEARS, JumpOff
 from pepsim.config.yaml_text import read_yaml
 from pepsim.errors import InputError, suggestion
@@ -106,7 +106,7 @@ def load_scenarios(source: ConfigSource, changes: Mapping[str, Any]) -> Scenario
         origin, folder, given = str(path), path.absolute().parent, read_yaml(path)
     if isinstance(given, Mapping) and not any(key in given for key in _FORECAST_KEYS):
         with under(origin):
-            keys = _plain(dict(given))
+            keys = plain(dict(given))
         if isinstance(keys.get("scenarios"), dict):  # a name may be a year
             keys["scenarios"] = {str(name): scenario for name, scenario in keys["scenarios"].items()}
     elif isinstance(given, Mapping | Config):
@@ -117,6 +117,6 @@ def load_scenarios(source: ConfigSource, changes: Mapping[str, Any]) -> Scenario
         try:
             scenarios = Scenarios.model_validate(keys | dict(changes))
         except ValidationError as failure:
-            raise InputError(_explain(failure)) from None
+            raise InputError(explain(failure)) from None
     scenarios._origin, scenarios._folder = origin, folder
     return scenarios

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from pepsim.aggregate.arguments import checked_level, last_forecast_year, whole
+from pepsim.aggregate.arguments import checked_level, last_forecast_year
 from pepsim.aggregate.evaluation import evaluation, rolling_origin
 from pepsim.aggregate.results import check_output, described, finished
 from pepsim.aggregate.series import SeriesSource, request_for
@@ -17,6 +17,7 @@ from pepsim.aggregate.settlements.findings import note_findings
 from pepsim.aggregate.settlements.projection import project
 from pepsim.aggregate.settlements.reading import read_flows
 from pepsim.aggregate.settlements.records import MIN_YEARS, Grouping, Records, grouping
+from pepsim.arguments import whole
 from pepsim.demography.ages import AgeGroup
 from pepsim.errors import InputError, note
 from pepsim.files import FilePath

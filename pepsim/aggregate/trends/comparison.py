@@ -12,7 +12,8 @@ from pepsim.aggregate.series import SeriesSource, read_totals, request_for
 from pepsim.aggregate.trends.forecasts import chosen_models, fit_each, trend_dataset
 from pepsim.errors import InputError, note
 from pepsim.files import FilePath
-from pepsim.simulation.reading import ResultSource, as_result, sweep_dimensions
+from pepsim.progress import Progress, silent
+from pepsim.simulation.reading import ResultSource
 
 _QUANTILES = (0.025, 0.1, 0.5, 0.9, 0.975)
 _UNITS = {1.0: "", 1e3: "thousands", 1e6: "millions"}
@@ -30,6 +31,8 @@ def cross_check(
     model: str | Sequence[str] = "all",
     level: float = 0.8,
     output: FilePath | None = None,
+    threads: int | None = None,
+    progress: Progress = silent,
 ) -> xr.Dataset:
     """Compare a simulated forecast with trend curves through the same population's past totals.
 
@@ -37,34 +40,36 @@ def cross_check(
     the forecast's years, with two more variables: `percentile` on (model, year), the percentage of all
     simulated paths that lie below the curve, and `simulated` on (quantile, year).
     """
-    from pepsim.analysis import measure
+    from pepsim.analysis.result import opened
+    from pepsim.analysis.run import Whole
 
     models, level, request = chosen_models(model), checked_level(level), request_for(series)
     check_output(output, result, request.source)
-    dataset = as_result(result)
-    if dims := sweep_dimensions(dataset):
-        raise InputError(f"The result is a sweep over {', '.join(dims)}. Cross-check a single run.")
-    years = dataset["year"].values
-    totals = _in_persons(read_totals(request), int(years[0]), float(dataset["total_population_point"][0]))
-    checked = trend_dataset(fit_each(models, totals.loc[: years[0]]), totals, years, level)
-
-    paths = measure(dataset, "total_population").transpose("path", "year").values
-    point = checked["point"].sel(year=years[1:])
-    below = [100 * (paths[:, 1:] < curve).mean(axis=0) for curve in point.values]
-    checked["percentile"] = xr.DataArray(below, point.coords, point.dims)
-    checked["simulated"] = xr.DataArray(
-        np.quantile(paths, _QUANTILES, axis=0), {"quantile": list(_QUANTILES), "year": years}
-    )
+    with opened(result, threads, progress) as source:
+        if source.sweep:
+            raise InputError(
+                f"The result is a sweep over {', '.join(source.sweep)}. Cross-check a single run."
+            )
+        run, total = source.first, Whole("total_population")
+        years = run.job.inputs.years
+        totals = _in_persons(read_totals(request), int(years[0]), run.job.inputs.population.sum())
+        checked = trend_dataset(fit_each(models, totals.loc[: years[0]]), totals, years, level)
+        point = checked["point"].sel(year=years[1:])
+        below = sum((piece[:, None, 1:] < point.values).sum(axis=0) for piece in run.pieces(total))
+        wanted = np.array(_QUANTILES)
+        summary = run.stored_summary(total.name, {"year": years}, wanted) or run.summary(total, wanted)
+    checked["percentile"] = xr.DataArray(100 * below / run.job.paths, point.coords, point.dims)
+    checked["simulated"] = xr.DataArray(summary[0], {"quantile": wanted, "year": years})
     for name in ("actual", "point", "lower", "upper", "saturation"):
         checked[name].attrs["units"] = "persons"
     return finished(
         described(checked, _VARIABLES),
         "cross-check",
         output,
-        title=str(dataset.attrs.get("title", "")),
+        title=run.job.name,
         level=level,
         jump_off_year=int(years[0]),
-        paths_simulated=len(paths),
+        paths_simulated=run.job.paths,
     )
 
 

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from pepsim.aggregate.arguments import checked_level, choice, last_forecast_year, whole
+from pepsim.aggregate.arguments import checked_level, choice, last_forecast_year
 from pepsim.aggregate.evaluation import evaluation, rolling_origin
 from pepsim.aggregate.results import AS_INPUT, check_output, described, finished
 from pepsim.aggregate.series import SeriesSource, read_totals, request_for
 from pepsim.aggregate.trends.fitting import MODELS, Fit, FitError, fit
+from pepsim.arguments import whole
 from pepsim.config.schema import MAX_YEARS
 from pepsim.errors import InputError, note
 from pepsim.files import FilePath

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pepsim.cli import options
 from pepsim.cli.printing import Format, figure, print_frame, print_table
 from pepsim.errors import InputError
+from pepsim.files import check_distinct
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +37,7 @@ def check_plot(plot: Path | None, *inputs: Path | None) -> None:
         from pepsim.report.style import chart_format
 
         chart_format(plot)
-        options.check_distinct(plot, *filter(None, inputs))
+        check_distinct(plot, *inputs)
 
 
 def save_plot(plot: Path | None, chart: str, result: "xr.Dataset") -> None:

@@ -8,7 +8,7 @@ import typer
 
 from pepsim.cli import options, tables
 from pepsim.cli.aggregate import outputs
-from pepsim.cli.printing import Format, figure, print_frame
+from pepsim.cli.printing import Format, figure, print_frame, progress_bar
 from pepsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -128,7 +128,10 @@ def cross_check(
     chosen = None if years is None else options.numbers("--years", years, int)
     outputs.check_plot(plot, file, series)
     request = tables.table_request(series, where, sum_over, column, sheet, decimal)
-    check = aggregate.cross_check(file, request, model=model, level=level, output=output)
+    with progress_bar() as progress:
+        check = aggregate.cross_check(
+            file, request, model=model, level=level, output=output, progress=progress
+        )
     table = cross_check_table(check)
     if outside := [year for year in chosen or () if year not in set(table["year"])]:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Checks of the numbers that calibration and backtests are given."""
+"""Checks of the whole numbers that Python callers give, where no configuration has vetted them."""
 
 from collections.abc import Iterable
 from numbers import Real
@@ -6,13 +6,15 @@ from typing import Any
 
 from pepsim.errors import InputError
 
-LAST_YEAR = 9000
+LAST_YEAR = 9999
 
 
 def whole(name: str, value: Any, low: int = 0, high: int = LAST_YEAR) -> int:
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high or value % 1:
+    """The value as an int. The default range is that of a calendar year."""
+    number: Any = value if isinstance(value, Real) and not isinstance(value, bool) else None
+    if number is None or not low <= number <= high or number % 1:
         raise InputError(f"{name}: must be a whole number from {low} to {high:,}, not {value!r}.")
-    return int(value)  # type: ignore[call-overload]
+    return int(number)
 
 
 def wholes(name: str, values: Any, low: int = 0, high: int = LAST_YEAR) -> list[int]:
