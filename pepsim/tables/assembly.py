@@ -17,7 +17,7 @@ from pepsim.tables.headings import sex_named_in
 from pepsim.tables.labels import OPEN, SUMMARY, TOTAL, UNKNOWN
 from pepsim.tables.selection import check_one_place, check_unique, years_of
 from pepsim.tables.sexes import sexes_of
-from pepsim.tables.table import AgeTable, Kind, TableRequest
+from pepsim.tables.table import AgeTable, TableRequest
 from pepsim.tables.units import figure, last_digit
 
 
@@ -40,10 +40,10 @@ class _Cube:
         return f" ({', '.join(words)})" if words else ""
 
 
-def assemble(
-    block: Block, values: np.ndarray, sex_key: dict[str, str], kind: Kind, request: TableRequest
-) -> AgeTable:
-    """`values` are the block's, as (row, column)."""
+def assemble(block: Block, values: np.ndarray, sex_key: dict[str, str], request: TableRequest) -> AgeTable:
+    """`values` are the block's, as (row, column). The request's kind must be settled."""
+    kind = request.kind
+    assert kind is not None
     summed = [block.named(name, "sum_over") for name in request.sum_over]
     for dimension in summed:
         if dimension.role in ("age", "year"):
@@ -59,7 +59,7 @@ def assemble(
     summed = [dimension for dimension in summed if dimension.role != "sex"]
     check_one_place(block, request)
     part, first = totals.parts_of(block, summed)
-    cube = _cube(block, values, part, summed, sex_key, kind, request)
+    cube = _cube(block, values, part, summed, sex_key, request)
     unit = last_digit(values)
     reported: list[AgeGroup] = []
 
@@ -94,12 +94,11 @@ def _cube(
     part: np.ndarray,
     summed: list[Dimension],
     sex_key: dict[str, str],
-    kind: Kind,
     request: TableRequest,
 ) -> _Cube:
     by_age, by_year, by_sex = (block.with_role(role) for role in ("age", "year", "sex"))
     assert by_age is not None
-    meanings = ages_of(block, by_age, kind, origin_of(request))
+    meanings = ages_of(block, by_age, request.kind, origin_of(request))
     ages = [*dict.fromkeys(age for age in meanings if age not in (TOTAL, UNKNOWN, SUMMARY)), TOTAL, UNKNOWN]
     age = block.per_cell(by_age, [-1 if age == SUMMARY else ages.index(age) for age in meanings])
     years = sorted(set(years_of(block)))

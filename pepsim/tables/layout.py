@@ -149,6 +149,7 @@ class _Shape:
         if len(values) > 1 and all(map(is_datum, values)):
             return True
         labelled = any(age_of(cell) not in (None, SUMMARY) or year_of(cell) for cell in cells[:-1])
+        labelled |= bool(re.match(r"\d{2,3} \w", cells[0])) and len(cells) > 1  # an age in unknown words
         return labelled and is_datum(next(filter(None, reversed(values)), "")) and cells[0][-1] != ":"
 
     def _names_roles(self, row: Row) -> bool:

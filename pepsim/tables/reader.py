@@ -57,7 +57,7 @@ def _table(block: Block, sexes: dict[str, str], request: TableRequest) -> AgeTab
     values = read_values(block, replace(request, kind=request.kind or quantities.KINDS.get(stated)))
     kind = request.kind or quantities.judged_kind(block, values, stated)
     quantities.note_doubts(block, stated, kind, request)
-    table = assemble(block, values, sexes, kind, request)
+    table = assemble(block, values, sexes, replace(request, kind=kind))
     table = replace(table, values=table.values * request.multiply)
     if kind == "death_rates" and stated == "qx":
         return rates_from_probabilities(table)
@@ -73,9 +73,7 @@ def _rates(parts: list[Block], sexes: dict[str, str], request: TableRequest) -> 
     if request.kind not in ("death_rates", "fertility_rates"):
         raise InputError("`exposure` goes only with death rates or fertility rates. Remove it.")
     counting = replace(request, kind="counts")
-    events, *others = (
-        assemble(part, read_values(part, counting), sexes, "counts", counting) for part in parts
-    )
+    events, *others = (assemble(part, read_values(part, counting), sexes, counting) for part in parts)
     exposure = others[0] if request.exposure is None else _exposure(request.exposure, events)
     return rates_from_events(replace(events, values=events.values * request.multiply), exposure, request.kind)
 

@@ -293,6 +293,7 @@ def test_coded_sexes_are_read_with_a_note(read):
         ('age,value\n0,1\n"1,2\n2,3\n3,4\n', {}, "row 3: a quotation mark is never closed"),
         ("age,f,m\n0,1,2\n1,3,4\n2,5,6\n3;7;8", {}, "row 5: '3;7;8' is not divided into cells"),
         ("age,mx\n0,.1\n,.2\n2,.3\n3,.4", {}, "row 3: '' is not an age"),
+        ("age,value\n83,1\n84,2\n\n85 ja enemmän,3", {}, "row 5: '85 ja enemmän' is not an age"),
         ("age,sex,value\n0,0,1\n0,1,2", {}, "columns: {female: LABEL, male: LABEL}"),
         ("age,births,deaths\n0,1,2\n1,3,4", {}, "several columns of values: births, deaths"),
         ("age,female,female\n0,1,2\n1,3,4", {}, "columns 2 and 3 have the same name"),

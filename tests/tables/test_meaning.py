@@ -85,6 +85,10 @@ def test_a_column_with_several_values_must_be_chosen(read, refusal):
     assert "only counts can be added up" in refusal(text, sum_over=("region",), kind="death_rates")
 
 
+def test_no_sum_is_offered_for_rates(refusal):
+    assert "sum_over" not in refusal("geo,age,mx\nA,0,0.1\nB,0,0.2")
+
+
 def test_places_are_not_joined_even_if_their_ages_do_not_meet(refusal):
     assert "several values" in refusal("region,age,value\nA,0,1\nB,1,2")
 
