@@ -6,16 +6,15 @@ import numpy as np
 
 from pepsim.engine.blocks import LANES
 from pepsim.engine.compiler import entry_point, step
-from pepsim.engine.lanes import Lanes, ceil, convert, load, maximum, minimum, rint, store, where
+from pepsim.engine.lanes import ceil, convert, load, maximum, minimum, prefetch, rint, store, where
 
-# 53 cache lines a row: a stride that spreads the busy middles of neighbouring rows over the cache's sets.
-SLOTS = 848
+SLOTS = 832  # 13 cache lines of bytes
 BINS = SLOTS - 3
 BELOW, ABOVE, MISSING = 0, BINS + 1, BINS + 2
 """A row's slots are BELOW (at most `low`), the equal bins 1 … BINS, ABOVE (at least `high`) and MISSING."""
 
-TILE = 16
-"""The rows that are counted together: their counts fit the first cache, and their values are adjacent."""
+AHEAD = 3
+"""How many cells ahead values are fetched. Those of one cell lie too far apart for the processor to guess."""
 
 
 class Grid(NamedTuple):
@@ -29,7 +28,10 @@ class Grid(NamedTuple):
 
 
 class Totals(NamedTuple):
-    counts: np.ndarray  # (row, slot)
+    """A slot's count is `counts + recent`. The bytes of `recent` suit the cache, and carry when full."""
+
+    counts: np.ndarray  # (row, slot), uint32
+    recent: np.ndarray  # (row, slot), uint8
     least: np.ndarray  # (row, lane)
     greatest: np.ndarray  # (row, lane)
     quanta: np.ndarray  # (row, lane), float64
@@ -37,30 +39,36 @@ class Totals(NamedTuple):
 
 @entry_point
 def count(values: np.ndarray, grid: Grid, totals: Totals, first: int, end: int, slots: np.ndarray) -> None:
-    """Add `values`, (block, cell, lane), to the rows from `first` to `end`. `slots` is scratch space."""
-    for start in range(first, end, TILE):
-        rows = min(TILE, end - start)
+    """Add `values`, (block, cell, lane), to the rows from `first` to `end`. `slots` is scratch."""
+    for row in range(first, end):
+        for slot in range(SLOTS // 4, 3 * SLOTS // 4, 64):
+            prefetch(totals.recent, (row + AHEAD, slot))
+        _place(values, grid, totals, row, slots)
+        recent = totals.recent[row]
         for block in range(len(values)):
-            for index in range(rows):
-                value = load(values, (block, grid.cell[start + index]))
-                store(slots, index, _slot(grid, start + index, value))
-                _add(grid, totals, start + index, value)
-            for index in range(rows):
-                counts = totals.counts[start + index]
-                for lane in range(LANES):
-                    counts[np.uint32(slots[index, lane])] += np.uint32(1)
+            for lane in range(LANES):
+                index = np.uint32(slots[block, lane])
+                tally = np.uint8(recent[index] + 1)
+                recent[index] = tally
+                if tally == 0:
+                    totals.counts[row, index] += 256
 
 
 @step
-def _slot(grid: Grid, row: int, value: Lanes) -> Lanes:
-    inside = minimum(maximum(ceil((value - grid.low[row]) * grid.density[row]), 1.0), BINS)
-    slot = where(value > grid.low[row], where(value < grid.high[row], inside, ABOVE), BELOW)
-    return convert(where(value >= value, slot, MISSING), np.int32)
-
-
-@step
-def _add(grid: Grid, totals: Totals, row: int, value: Lanes) -> None:
-    store(totals.least, row, minimum(value, load(totals.least, row)))
-    store(totals.greatest, row, maximum(value, load(totals.greatest, row)))
-    excess = convert(where(value >= value, value, grid.low[row]), np.float64) - grid.low[row]
-    store(totals.quanta, row, load(totals.quanta, row) + rint(excess * grid.per_quantum[row]))
+def _place(values: np.ndarray, grid: Grid, totals: Totals, row: int, slots: np.ndarray) -> None:
+    """Find the slot of each of a row's values, and update its extremes and its sum."""
+    cell, low, high, density = grid.cell[row], grid.low[row], grid.high[row], grid.density[row]
+    per_quantum = grid.per_quantum[row]
+    least, greatest, quanta = load(totals.least, row), load(totals.greatest, row), load(totals.quanta, row)
+    for block in range(len(values)):
+        prefetch(values, (block, cell + AHEAD, 0))
+        value = load(values, (block, cell))
+        known = value >= value
+        inside = minimum(maximum(ceil((value - low) * density), 1.0), BINS)
+        slot = where(value > low, where(value < high, inside, ABOVE), BELOW)
+        store(slots, block, convert(where(known, slot, MISSING), np.int32))
+        least, greatest = minimum(value, least), maximum(value, greatest)
+        quanta += rint((convert(where(known, value, low), np.float64) - low) * per_quantum)
+    store(totals.least, row, least)
+    store(totals.greatest, row, greatest)
+    store(totals.quanta, row, quanta)

@@ -256,3 +256,20 @@ def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
         builder.store(value, _address(context, builder, signature, values), align=4)
 
     return types.none(array, index, lanes), lower
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start bringing the item `array[index]` into the cache. An index out of range does no harm."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0])
+        positions = zip(cgutils.unpack_tuple(builder, values[1]), index, strict=True)
+        indices = [context.cast(builder, position, kind, types.intp) for position, kind in positions]
+        item = cgutils.get_item_pointer(context, builder, array, data, indices)
+        address = builder.bitcast(item, cgutils.voidptr_t)
+        hint = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, hint, "llvm.prefetch.p0")
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 2, 1))])  # for reading, into L2, data
+
+    return types.none(array, index), lower

@@ -21,13 +21,13 @@ class Step(NamedTuple):
 
 def cell(variable: np.ndarray, *index: int) -> np.ndarray:
     """A variable as it is, or its values for one sex or age."""
-    return variable[..., *index]
+    return variable[..., *index]  # type: ignore[arg-type]
 
 
 def variable_in_years(values: Mapping[str, np.ndarray], name: str, years: np.ndarray) -> np.ndarray:
     """A variable or a named measure in the years with these indices."""
     later_axes = len(VARIABLES[name].dims) - 1 if name in VARIABLES else 0
-    return values[name][..., years, *[slice(None)] * later_axes]
+    return values[name][..., years, *[slice(None)] * later_axes]  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,15 @@
-"""Exact summaries, from every value of every cell, sorted."""
+"""Exact summaries, from every value of every cell."""
 
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from pepsim.engine.blocks import LANES, blocks_for
+from pepsim.engine.blocks import LANES, allocate, blocks_for
 from pepsim.simulation.ensemble import Chunk, split
 from pepsim.simulation.workers import Workers
 
 SLAB_BYTES = 512_000_000
-_SORT_BYTES = 1_000_000  # a piece that is still in the cache when it is summed
+_TASK_VALUES = 4_000_000
 
 
 def slabs(point: Mapping[str, np.ndarray], paths: int) -> Iterator[dict[str, range]]:
@@ -29,52 +29,43 @@ def slabs(point: Mapping[str, np.ndarray], paths: int) -> Iterator[dict[str, ran
 
 
 class Sample:
-    """Collects all values of some cells, as rows of (cell, path). Missing values and padding are NaN."""
+    """Collects all values of some cells, as (block, cell, lane). Missing values and padding are NaN."""
 
     def __init__(self, cells: Mapping[str, range], dtypes: Mapping[str, np.dtype], paths: range) -> None:
         self._cells, self._paths = cells, paths
-        width = blocks_for(len(paths)) * LANES
-        self._rows = {name: np.empty((len(part), width), dtypes[name]) for name, part in cells.items()}
+        blocks = blocks_for(len(paths))
+        self._values = {name: allocate((blocks, len(part)), dtypes[name]) for name, part in cells.items()}
+
+    def _put(self, name: str, paths: range, blocks: np.ndarray) -> None:
+        first = (paths.start - self._paths.start) // LANES
+        self._values[name][first : first + len(blocks)] = blocks
 
     def add(self, chunk: Chunk) -> None:
-        first = (chunk.paths.start - self._paths.start) // LANES
         for name, part in self._cells.items():
-            rows = self._rows[name]
-            row_of_lanes = np.dtype((np.void, LANES * rows.itemsize))  # copied as one item
-            blocks = chunk.cells(name).view(row_of_lanes)[:, part.start : part.stop, 0]
-            rows.view(row_of_lanes)[:, first : first + len(blocks)] = blocks.T
+            self._put(name, chunk.paths, chunk.cells(name)[:, part.start : part.stop])
 
     def merge(self, other: "Sample") -> None:
-        first = other._paths.start - self._paths.start
-        for name, rows in other._rows.items():
-            self._rows[name][:, first : first + rows.shape[1]] = rows
+        for name, blocks in other._values.items():
+            self._put(name, other._paths, blocks)
 
     def summary(self, name: str, probabilities: np.ndarray, workers: Workers) -> np.ndarray:
-        """Rows of each cell's quantiles, then of its mean and its count of values. Sorts in place."""
-        rows = self._rows[name][:, : len(self._paths)]
-        out = np.empty((len(probabilities) + 2, len(rows)))
-        piece = max(_SORT_BYTES // rows[0].nbytes, 1)
+        """Rows of each cell's quantiles, then of its mean and its count of values."""
+        from pepsim.engine import selection  # loads numba, which `ranks_for` is used without
+
+        values = self._values[name]
+        out = np.empty((values.shape[1], len(probabilities) + 2))
 
         def summarise(cells: range) -> None:
-            for part in split(cells, piece):
-                out[:, part.start : part.stop] = _summary(rows[part.start : part.stop], probabilities)
+            scratch = selection.new_scratch(len(values), values.dtype)
+            selection.summarise(values, probabilities, cells.start, cells.stop, scratch, out)
+            for cell in cells.start + np.flatnonzero(out[cells.start : cells.stop, -1] == selection.CROWDED):
+                known = values[:, cell][~np.isnan(values[:, cell])].astype(np.float64)
+                out[cell, :-2], out[cell, -1] = np.quantile(known, probabilities), len(known)
 
-        for _ in workers.map_here(summarise, split(range(len(rows)), 8 * piece)):
+        summarise(range(0))  # compiles in the calling thread, where Ctrl-C can interrupt that
+        for _ in workers.map_here(summarise, split(range(len(out)), _TASK_VALUES // len(self._paths))):
             pass
-        return out
-
-
-def _summary(rows: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
-    rows.sort(axis=1)  # NaN goes last
-    count, total = np.full(len(rows), rows.shape[1]), np.einsum("ij->i", rows, dtype=np.float64)
-    for row in np.flatnonzero(np.isnan(rows[:, -1])):
-        count[row] = np.searchsorted(rows[row], np.nan)
-        total[row] = rows[row, : count[row]].sum(dtype=np.float64)
-    ranks, weight = ranks_for(probabilities, count)
-    below, above = rows[np.arange(len(rows)), ranks].astype(np.float64)
-    with np.errstate(invalid="ignore"):
-        mean = np.clip(total / count, rows[:, 0], rows[np.arange(len(rows)), count - 1])
-    return np.vstack([below + weight * (above - below), mean, count])
+        return out.T
 
 
 def ranks_for(probabilities: np.ndarray, count: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pepsim.engine import binning
-from pepsim.engine.binning import ABOVE, BELOW, BINS, MISSING, SLOTS, TILE, Grid, Totals
+from pepsim.engine.binning import ABOVE, BELOW, BINS, MISSING, SLOTS, Grid, Totals
 from pepsim.engine.blocks import allocate
 from pepsim.simulation.ensemble import Chunk, split
 
@@ -32,9 +32,10 @@ class Histogram:
         rows = len(grid.cell)
         self._totals = Totals(
             np.zeros((rows, SLOTS), np.uint32),
+            np.zeros((rows, SLOTS), np.uint8),
             *(allocate((rows,), dtype) for dtype in (grid.low.dtype, grid.low.dtype, np.float64)),
         )
-        for array, start in zip(self._totals[1:], (np.inf, -np.inf, 0.0), strict=True):
+        for array, start in zip(self._totals[2:], (np.inf, -np.inf, 0.0), strict=True):
             array[...] = start
         self._stripes = [(part, threading.Lock()) for part in split(range(rows), _STRIPE)]
 
@@ -45,7 +46,7 @@ class Histogram:
 
     def add(self, values: np.ndarray) -> None:
         """Count (block, cell, lane). A stripe that another thread is in is left for later."""
-        slots = allocate((TILE,), np.int32)
+        slots = allocate((len(values),), np.int32)
         waiting = list(self._stripes)
         while waiting:
             rows, lock = waiting.pop(next((i for i, (_, lock) in enumerate(waiting) if not lock.locked()), 0))
@@ -53,13 +54,23 @@ class Histogram:
                 binning.count(values, self.grid, self._totals, rows.start, rows.stop, slots)
 
     def merge(self, other: "Histogram") -> None:
-        operations = (np.add, np.minimum, np.maximum, np.add)
-        for operation, mine, theirs in zip(operations, self._totals, other._totals, strict=True):
+        for theirs in other._totals[:2]:  # which may be read-only, after their journey
+            np.add(self._totals.counts, theirs, out=self._totals.counts)
+        operations = (np.minimum, np.maximum, np.add)
+        for operation, mine, theirs in zip(operations, self._totals[2:], other._totals[2:], strict=True):
             operation(mine, theirs, out=mine)
+
+    def _counts(self) -> np.ndarray:
+        """(row, slot), with the recent ones carried over."""
+        counts, recent = self._totals[:2]
+        if recent.any():
+            counts += recent
+            recent[...] = 0
+        return counts
 
     def count(self) -> np.ndarray:
         """The values of each row that are not missing."""
-        return self._totals.counts[:, :MISSING].sum(axis=1, dtype=np.int64)
+        return self._counts()[:, :MISSING].sum(axis=1, dtype=np.uint32).astype(np.int64)
 
     def mean(self) -> np.ndarray:
         with np.errstate(invalid="ignore"):
@@ -68,11 +79,11 @@ class Histogram:
     def brackets(self, ranks: np.ndarray) -> np.ndarray:
         """For ranks of (rank, row), from 0: a lower bound, an estimate and an upper bound of their values."""
         slot, before, through = np.empty((3, *ranks.shape), np.int64)
-        count = self.count()
+        count, counts = self.count(), self._counts()
         for part in split(range(ranks.shape[1]), 256):
             rows = slice(part.start, part.stop)
             # One running sum through all rows, so that one search finds every rank.
-            running = np.concatenate([[0], self._totals.counts[rows].cumsum(dtype=np.int64)])
+            running = np.concatenate([[0], counts[rows].cumsum(dtype=np.int64)])
             start = np.arange(len(part)) * SLOTS
             found = np.searchsorted(running, running[start] + ranks[:, rows], side="right") - 1
             slot[:, rows] = np.minimum(found - start, ABOVE)

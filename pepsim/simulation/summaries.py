@@ -1,6 +1,6 @@
 """Quantiles and means over any number of paths, in bounded memory.
 
-Up to `EXACT_PATHS` the values are sorted. Beyond that, the first paths place a histogram for each cell, and
+Up to `EXACT_PATHS` all values are kept. Beyond that, the first paths place a histogram for each cell, and
 all paths are counted into it. The counts prove where each quantile lies. In the rare cell where that
 bracket is too wide, the paths are simulated again and counted into finer bins.
 """
@@ -46,7 +46,7 @@ def summarise(
 ) -> dict[str, Summary]:
     """Summarise each of the ensemble's names over its first paths."""
     workers.prepare(ensemble)
-    method = _sorted if paths <= EXACT_PATHS else _counted
+    method = _exact if paths <= EXACT_PATHS else _counted
     tables = method(ensemble, paths, np.array(probabilities, float), workers, progress)
     summaries = {}
     for name, point in ensemble.point.items():
@@ -55,7 +55,7 @@ def summarise(
     return summaries
 
 
-def _sorted(
+def _exact(
     ensemble: Ensemble, paths: int, probabilities: np.ndarray, workers: Workers, progress: Progress
 ) -> dict[str, np.ndarray]:
     """For each name, rows of its cells' quantiles, then of their means and their counts."""
@@ -74,12 +74,12 @@ def _sorted(
 def _counted(
     ensemble: Ensemble, paths: int, probabilities: np.ndarray, workers: Workers, progress: Progress
 ) -> dict[str, np.ndarray]:
-    """The same rows as `_sorted` gives."""
+    """The same rows as `_exact` gives."""
 
     def count(grids: dict[str, Grid], stage: str) -> Histograms:
         return workers.collect(partial(Histograms.on, grids), ensemble, paths, partial(progress, stage))
 
-    pilot = _sorted(ensemble, PILOT_PATHS, _PILOT, workers, silent)
+    pilot = _exact(ensemble, PILOT_PATHS, _PILOT, workers, silent)
     grids = {name: _first_grid(pilot[name], one.dtype, paths) for name, one in ensemble.point.items()}
     if not workers.remote:
         for grid in grids.values():
