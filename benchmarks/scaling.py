@@ -1,6 +1,6 @@
-"""How time and memory grow with paths and years, and how soon Ctrl-C stops a run.
+"""How time and memory grow with paths and years, what compression costs, and how soon Ctrl-C stops a run.
 
-Usage: python benchmarks/scaling.py [memory] [growth] [interrupt]
+Usage: python benchmarks/scaling.py [memory] [growth] [compression] [interrupt]
 """
 
 import signal
@@ -39,9 +39,25 @@ def growth(output: Path) -> None:
         config = pepsim.load(FINLAND, {"years": years, "output.keep_paths": 0})
         return partial(pepsim.run, config, paths=paths, threads=1)
 
-    seconds = turn_about({"base": job(100_000, 50), "paths": job(400_000, 50), "years": job(100_000, 200)}, 3)
-    for name in ("paths", "years"):
-        print(f"Four times the {name}: {ratio(seconds[name], seconds['base'])} times as long")
+    sizes = [(100_000, 50), (400_000, 50), (100_000, 25), (100_000, 100), (100_000, 150), (100_000, 200)]
+    seconds = turn_about({f"{paths:,} paths, {years} years": job(paths, years) for paths, years in sizes}, 3)
+    base, *others = seconds
+    for name in others:
+        print(f"{name}: {ratio(seconds[name], seconds[base])} times as long as {base}")
+
+
+def compression(output: Path) -> None:
+    files = {"false": output, "true": output.with_name("compressed.nc")}
+    runs = {
+        on: partial(pepsim.run, pepsim.load(FINLAND, {"output.compress": on == "true"}), output=file)
+        for on, file in files.items()
+    }
+    seconds = turn_about(runs, 5)
+    plain, packed = (file.stat().st_size / 1e6 for file in files.values())
+    print(
+        f"Compression: {packed:.0f} MB in place of {plain:.0f} MB, "
+        f"{ratio(seconds['true'], seconds['false'])} times as long"
+    )
 
 
 def interrupt(output: Path) -> None:
@@ -60,7 +76,7 @@ def interrupt(output: Path) -> None:
 
 
 if __name__ == "__main__":
-    benchmarks = {function.__name__: function for function in (memory, growth, interrupt)}
+    benchmarks = {function.__name__: function for function in (memory, growth, compression, interrupt)}
     with tempfile.TemporaryDirectory() as folder:
         for chosen in sys.argv[1:] or benchmarks:
             benchmarks[chosen](Path(folder, "result.nc"))

@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from pathlib import Path
 
@@ -89,11 +90,28 @@ def whole() -> None:
         )
 
 
+def bare_kernels(paths: int, threads: int) -> None:
+    """Kernels that share nothing, which shows what the machine's cores can give."""
+
+    def work(_: int) -> None:
+        sampler = Sampler(INPUTS, 1, (), 1024)
+        for first in range(0, paths // threads, 1024):
+            sampler.sample(first, 1024)
+
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(work, range(threads)))
+
+
 def threads() -> None:
-    for label, config in {"indicators only": INDICATORS_ONLY, "quantiles by age and sex": CONFIG}.items():
-        runs = {str(count): partial(pepsim.run, config, paths=200_000, threads=count) for count in (1, 2)}
-        seconds = turn_about(runs, ROUNDS)
-        print(f"Two threads, {label}, 200,000 paths: {ratio(seconds['1'], seconds['2'])} times one")
+    jobs = {
+        "kernels that share nothing": bare_kernels,
+        "indicators only": partial(pepsim.run, INDICATORS_ONLY),
+        "quantiles by age and sex": partial(pepsim.run, CONFIG),
+    }
+    runs = {f"{job}{n}": partial(jobs[job], paths=204_800, threads=n) for job in jobs for n in (1, 2)}
+    seconds = turn_about(runs, ROUNDS)
+    for job in jobs:
+        print(f"Two threads, {job}: {ratio(seconds[f'{job}1'], seconds[f'{job}2'])} times one")
 
 
 def start() -> None:

@@ -82,7 +82,7 @@ def simulate(
     """Fill the store, or the point `at` of a sweep's. Returns the indicators' `HEADLINE` quantiles."""
     ensemble = job.ensemble(FLOORED)
     probabilities = sorted({*job.quantiles, *HEADLINE})
-    summaries = summarise(ensemble, job.paths, probabilities, workers, progress)
+    summaries = summarise(ensemble, job.paths, probabilities, workers, progress, mean_only=[FLOORED])
 
     whole = (*at, ...)
     store[FLOOR_EFFECT][whole] = summaries.pop(FLOORED).mean

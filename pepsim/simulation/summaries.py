@@ -5,7 +5,7 @@ all paths are counted into it. The counts prove where each quantile lies. In the
 bracket is too wide, the paths are simulated again and counted into finer bins.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -24,6 +24,8 @@ TOLERANCE = 0.005
 
 PILOT_PATHS = 1024
 _BIN_WIDTH = 0.0035  # of the pilot's 95% interval, which may be 40% too wide before a second pass is needed
+_MAX_ROWS = 12  # for one cell's long tail
+_SPARE_ROWS = 4096  # for a variable's long tails, or one for each cell if that is more
 _MAX_REFINEMENTS = 8  # each narrows a bracket 800-fold, and float64 has 16 digits
 _PILOT = np.array([0, 0.001, 0.025, 0.975, 0.999, 1])
 _SPREAD = np.array([0, 0.025, 0.975, 1])
@@ -43,10 +45,14 @@ def summarise(
     probabilities: Sequence[float],
     workers: Workers,
     progress: Progress = silent,
+    mean_only: Collection[str] = (),
 ) -> dict[str, Summary]:
-    """Summarise each of the ensemble's names over its first paths."""
+    """Summarise each of the ensemble's names over its first paths.
+
+    No further pass is spent on the quantiles of those in `mean_only`, so their error has no bound.
+    """
     workers.prepare(ensemble)
-    method = _exact if paths <= EXACT_PATHS else _counted
+    method = _exact if paths <= EXACT_PATHS else partial(_counted, mean_only=mean_only)
     tables = method(ensemble, paths, np.array(probabilities, float), workers, progress)
     summaries = {}
     for name, point in ensemble.point.items():
@@ -72,7 +78,12 @@ def _exact(
 
 
 def _counted(
-    ensemble: Ensemble, paths: int, probabilities: np.ndarray, workers: Workers, progress: Progress
+    ensemble: Ensemble,
+    paths: int,
+    probabilities: np.ndarray,
+    workers: Workers,
+    progress: Progress,
+    mean_only: Collection[str],
 ) -> dict[str, np.ndarray]:
     """The same rows as `_exact` gives."""
 
@@ -85,8 +96,9 @@ def _counted(
         for grid in grids.values():
             Histogram.prepare(grid)
     searches = {name: _Search(counts, probabilities) for name, counts in count(grids, "Simulating").items()}
+    bounded = [name for name in searches if name not in mean_only]
     for _ in range(_MAX_REFINEMENTS):
-        grids = {name: finer for name, search in searches.items() if (finer := search.next_grid())}
+        grids = {name: finer for name in bounded if (finer := searches[name].next_grid())}
         if not grids:
             break
         for name, counts in count(grids, "Refining quantiles").items():
@@ -101,13 +113,27 @@ def _first_grid(pilot: np.ndarray, dtype: np.dtype, paths: int) -> Grid:
     start = low - np.maximum((window - (high - low)) / 2, 0.1 * spread)
     # A mass at either end, such as the zeros of an emptied age group, gets the outer slot and stays exact.
     start = np.where(low == least, least, np.where(least >= 0, np.maximum(start, 0), start))
-    end = np.where(high == greatest, np.minimum(greatest, start + window), start + window)
+    top = np.where(high == greatest, greatest, np.inf)
     # Whole numbers add up exactly, in any order, while below 2^53. This quantum leaves room for a mean that
     # is 32 times as far out as anything the pilot saw.
-    reach = np.maximum(end - start, greatest - least)
+    reach = np.maximum(np.minimum(window, top - start), greatest - least)
     _, exponent = np.frexp(np.where(reach > 0, reach, np.abs(start) + 2.0**-30))
     per_quantum = np.ldexp(1.0, np.clip(48 - exponent - paths.bit_length(), -900, 900))
-    return new_grid(np.arange(len(start)), start, end, dtype)._replace(per_quantum=per_quantum)
+
+    rows = _rows_to_cover(high - start, window)
+    cells = np.repeat(np.arange(len(rows)), rows)
+    place = np.arange(len(cells)) - (rows.cumsum() - rows)[cells]
+    edges = [start[cells] + (place + side) * window[cells] for side in (0, 1)]
+    grid = new_grid(cells, edges[0], np.minimum(edges[1], top[cells]), dtype)
+    return grid._replace(per_quantum=per_quantum[cells])
+
+
+def _rows_to_cover(reach: np.ndarray, window: np.ndarray) -> np.ndarray:
+    """A long tail gets further rows of bins, end to end, which cost less than another pass would."""
+    rows = np.clip(np.ceil(reach / np.where(window > 0, window, np.inf)), 1, _MAX_ROWS).astype(np.int64)
+    while rows.sum() > len(rows) + max(len(rows), _SPARE_ROWS):
+        rows = np.minimum(rows, rows.max() - 1)
+    return rows
 
 
 class _Search:
@@ -115,9 +141,14 @@ class _Search:
 
     def __init__(self, counts: Histogram, probabilities: np.ndarray) -> None:
         self._dtype = counts.grid.low.dtype
-        self._mean, self._count = counts.mean(), counts.count()
+        cells = counts.grid.cell
+        first = np.flatnonzero(np.diff(cells, prepend=-1))
+        self._mean, self._count = counts.mean()[first], counts.count()[first]
         self._ranks, self._weight = ranks_for(np.concatenate([_SPREAD, probabilities]), self._count)
-        found = counts.brackets(self._ranks.reshape(-1, len(self._count)))
+        found = counts.brackets(self._ranks.reshape(-1, len(first))[:, cells])
+        # Of a cell's rows, the last that starts at or below a value brackets it best.
+        reached = np.where(found[0] >= counts.grid.low, np.arange(len(cells)), first[cells])
+        found = np.take_along_axis(found, np.maximum.reduceat(reached, first, axis=1)[None], axis=2)
         self._brackets = found.reshape(3, *self._ranks.shape)  # (bound, side, probability, cell)
 
     def _quantiles(self) -> np.ndarray:

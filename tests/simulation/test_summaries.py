@@ -115,6 +115,24 @@ def test_an_ordinary_forecast_takes_one_pass(finland):
     assert (np.abs(summaries["population"].quantiles - expected) <= 0.005 * (expected[9] - expected[1])).all()
 
 
+def test_a_long_tail_takes_one_pass(inputs):
+    """This lognormal's 99.5% point lies over three times as far out as its 97.5% point."""
+    ensemble = Ensemble(inputs, 5, (), {"tail": OfTfr(AWKWARD["skewed"])})
+    summaries, stages = run(ensemble, 30_000, probabilities=[0.025, 0.975, 0.995])
+    expected = np.quantile(ensemble.sample(range(30_000))["tail"], [0.025, 0.975, 0.995], axis=0)
+    assert (expected[2] > 3 * expected[1]).any()
+    assert stages == {"Simulating"}
+    assert (np.abs(summaries["tail"].quantiles - expected) <= 0.005 * (expected[1] - expected[0])).all()
+
+
+def test_a_century_takes_one_pass(finland):
+    """The floor's effect has a very long tail by then, but only its mean is stored."""
+    stages = set()
+    config = pepsim.load(finland, {"years": 100, "output.detail": [], "output.keep_paths": 0})
+    pepsim.run(config, paths=20_000, progress=lambda stage, *_: stages.add(stage))
+    assert stages == {"Simulating"}
+
+
 @pytest.mark.parametrize("paths", [3001, 20_001])
 def test_no_bit_depends_on_how_the_work_is_split(inputs, monkeypatch, paths):
     expected, _ = run(ensemble_of(inputs), paths, threads=1)
