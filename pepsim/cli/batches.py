@@ -8,7 +8,7 @@ import typer
 from pepsim.cli import options
 from pepsim.cli.printing import Format, a_few_years, figure, print_frame, print_table, progress_bar
 from pepsim.errors import InputError
-from pepsim.files import check_distinct, size_in_words
+from pepsim.files import size_in_words
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -45,7 +45,6 @@ def sweep(
 
     path = options.config_path(config, example)
     output = output or Path("outputs") / f"{path.stem}-sweep.nc"
-    check_distinct(output, path)
     base = load(options.configuration(path, settings), {"output.compress": True} if compress else None)
     with progress_bar() as progress:
         grid = sweeps.sweep(

@@ -10,7 +10,7 @@ import typer
 from pepsim.cli import options
 from pepsim.cli.printing import a_few_years, figure, print_table, progress_bar
 from pepsim.errors import InputError
-from pepsim.files import check_distinct, replacing, size_in_words
+from pepsim.files import replacing, size_in_words
 
 if TYPE_CHECKING:
     import numpy as np
@@ -93,12 +93,12 @@ def run(
     compress: options.Compress = False,
 ) -> None:
     """Simulate a forecast, write it to NetCDF and print a summary."""
-    from pepsim.simulation.job import plan, settle
+    from pepsim.simulation.job import plan, protect_inputs, settle
 
     path = options.config_path(config, example)
     output = output or Path("outputs") / f"{path.stem}.nc"
-    check_distinct(output, path)
     settled = settle(options.configuration(path, settings), paths, seed)
+    protect_inputs(settled, output)
     run_and_report(plan(settled), output, threads, scheduler, compress or settled.output.compress)
 
 

@@ -34,10 +34,11 @@ def jump_off_population(section: JumpOff, folder: Path) -> np.ndarray:
     for table in tables:
         if table.origin and (doubt := doubt_about_population(table)):
             note(f"{table.origin}: {doubt}")
-    if section.highest_age is None and tables[0].origin and 75 <= open_age < 90:
+    # Below 60 it is a toy, or cut short. From 80 on, a stated `highest_age` is a usual choice.
+    if 60 <= open_age < (90 if section.highest_age is None else 80):
         note(
-            f"jump_off: the open group is the table's own, {open_age}+, which is coarse for a forecast "
-            f"of the old. Set `highest_age: {USUAL_OPEN_AGE}` to extend it."
+            f"jump_off: the open group is {open_age}+. All in it die at one rate, which distorts life "
+            f"expectancy and the number of the old. Set `highest_age: {USUAL_OPEN_AGE}` to extend it."
         )
     if all(table.sexes[0] not in SEXES for table in tables):
         note("jump_off.population is not given by sex, so it is divided evenly between women and men.")

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import BaseModel
 
 from pepsim import tables
 from pepsim.config.forms import DataFile, FileTable
@@ -28,6 +29,15 @@ def under(key: str) -> Iterator[None]:
         if not key:
             raise
         raise InputError(f"{key}: {error}") from None
+
+
+def data_files(part: Any, folder: Path) -> Iterator[Path]:
+    """Every file that a configuration, or a part of one, names."""
+    if isinstance(part, DataFile) and isinstance(part.file, str):
+        yield _located(part.file, folder)
+    if isinstance(part, BaseModel | dict):
+        for inner in dict(part).values():
+            yield from data_files(inner, folder)
 
 
 def read_years(form: FileTable, folder: Path, kind: Kind, years: tuple[int, int] | None) -> AgeTable:
@@ -65,7 +75,7 @@ def _request(form: FileTable, folder: Path, kind: Kind, years: tuple[int, int] |
 
 
 def _part_of_file(form: DataFile, folder: Path, years: tuple[int, int] | None) -> TableRequest:
-    source = folder / Path(_expanded(form.file)).expanduser() if isinstance(form.file, str) else form.file
+    source = _located(form.file, folder) if isinstance(form.file, str) else form.file
     sum_over = (form.sum_over,) if isinstance(form.sum_over, str) else tuple(form.sum_over)
     return TableRequest(
         source,
@@ -81,7 +91,7 @@ def _part_of_file(form: DataFile, folder: Path, years: tuple[int, int] | None) -
     )
 
 
-def _expanded(name: str) -> str:
+def _located(name: str, folder: Path) -> Path:
     def value(match: re.Match[str]) -> str:
         if not os.environ.get(match[1]):
             raise InputError(f"{name}: the environment variable {match[1]} is not set. Set it to the folder.")
@@ -89,4 +99,4 @@ def _expanded(name: str) -> str:
         found = os.environ[match[1]]
         return os.path.abspath(found) if match.start() == 0 and os.path.exists(found) else found
 
-    return re.sub(r"\$\{(\w+)\}", value, name)
+    return folder / Path(re.sub(r"\$\{(\w+)\}", value, name)).expanduser()

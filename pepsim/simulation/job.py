@@ -10,9 +10,10 @@ from typing import Any
 from pepsim.config import Config, ConfigSource, load
 from pepsim.engine.variables import FLOORED, INDICATORS, VARIABLES
 from pepsim.errors import InputError
+from pepsim.files import FilePath, check_distinct
 from pepsim.forecast.inputs import Inputs
 from pepsim.forecast.resolve import resolve
-from pepsim.forecast.sources import under
+from pepsim.forecast.sources import data_files, under
 from pepsim.simulation.ensemble import Ensemble
 
 KEPT_PATHS = 3000
@@ -58,6 +59,14 @@ def settle(source: ConfigSource, paths: int | None = None, seed: int | None = No
     return load(
         config, {key: value for key, value in {"paths": paths, "seed": seed}.items() if value is not None}
     )
+
+
+def protect_inputs(config: Config, output: FilePath | None) -> None:
+    """Refuse an output that would replace the configuration or one of its data files."""
+    if output is not None:
+        with under(config._origin):
+            files = list(data_files(config, config._folder))
+        check_distinct(output, config._origin, *files)
 
 
 def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:

@@ -10,7 +10,7 @@ from pepsim.errors import note
 from pepsim.files import FilePath
 from pepsim.progress import Progress, silent
 from pepsim.simulation.ensemble import split
-from pepsim.simulation.job import Job, plan, settle
+from pepsim.simulation.job import Job, plan, protect_inputs, settle
 from pepsim.simulation.layout import FLOOR_EFFECT, describe
 from pepsim.simulation.stored_inputs import to_variables
 from pepsim.simulation.stores import CHUNK_PATHS, MemoryStore, Store, file_store
@@ -42,6 +42,7 @@ def run(
     `progress` is called with a stage's name, the paths done and the paths in all.
     """
     settled = settle(config, paths, seed)
+    protect_inputs(settled, output)
     job = plan(settled)
     with start_workers(threads, client) as workers:
         return run_job(job, workers, output, settled.output.compress, progress)

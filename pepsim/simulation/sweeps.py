@@ -15,7 +15,7 @@ from pepsim.progress import Progress, silent
 from pepsim.simulation.checkpoints import Checkpoints, fingerprint
 from pepsim.simulation.ensemble import split
 from pepsim.simulation.grids import Grid, Index, grid_over
-from pepsim.simulation.job import Job, settle
+from pepsim.simulation.job import Job, protect_inputs, settle
 from pepsim.simulation.layout import FLOOR_EFFECT, Layout, describe
 from pepsim.simulation.runs import simulate, warn_of_floor
 from pepsim.simulation.stores import MemoryStore, Store, file_size, file_store
@@ -44,6 +44,7 @@ def sweep(
     interrupted sweep resumes from its finished points when it is called again.
     """
     config = load(config)
+    protect_inputs(config, output)
     drawn = seed is None and config.seed is None
     if drawn and output is not None:
         seed = Checkpoints(output).seed()

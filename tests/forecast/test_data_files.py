@@ -120,3 +120,20 @@ def test_a_population_in_thousands_or_cut_short_is_noted(finland, ages, count, w
     people = pd.DataFrame({"age": range(ages), "female": count, "male": count})
     with pytest.warns(pepsim.InputWarning, match=words):
         resolve(pepsim.load(finland, {"jump_off": {"year": 2004, "population": people}}))
+
+
+@pytest.mark.parametrize("command", ["run", "sweep --vary seed=1,2"])
+@pytest.mark.parametrize("target", ["finland.yaml", "migrants.csv"])
+def test_a_result_does_not_replace_an_input(cli, tmp_path, command, target):
+    cli("init")
+    (tmp_path / "migrants.csv").write_text("age,female,male\n" + "".join(f"{x},9,8\n" for x in range(101)))
+    before = (tmp_path / target).read_bytes()
+    setting = "migration.net={by_year: {2010: {female: {file: migrants.csv}, male: 100}}}"
+    outcome = cli(*command.split(), "finland.yaml", "--set", setting, "-o", target)
+    assert outcome.status == 2 and "also an input" in outcome.err
+    assert (tmp_path / target).read_bytes() == before
+
+
+def test_a_low_open_group_gets_a_note(finland):
+    with pytest.warns(pepsim.InputWarning, match=r"open group is 70\+"):
+        resolve(pepsim.load(finland, {"jump_off.highest_age": 70}))
