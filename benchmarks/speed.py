@@ -109,7 +109,7 @@ def threads() -> None:
         "quantiles by age and sex": partial(pepsim.run, CONFIG),
     }
     runs = {f"{job}{n}": partial(jobs[job], paths=204_800, threads=n) for job in jobs for n in (1, 2)}
-    seconds = turn_about(runs, ROUNDS)
+    seconds = turn_about(runs, 2 * ROUNDS + 1)
     for job in jobs:
         print(f"Two threads, {job}: {ratio(seconds[f'{job}1'], seconds[f'{job}2'])} times one")
 

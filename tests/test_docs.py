@@ -21,7 +21,13 @@ from pathlib import Path
 
 import pytest
 
-PAGES = ("docs/questions.md", "docs/measures.md")
+PAGES = (
+    "README.md",
+    *(
+        f"docs/{name}.md"
+        for name in ("questions", "measures", "configuration", "data-files", "model", "batches")
+    ),
+)
 
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
 NUMBER = re.compile(r"\d[\d,]*(?:\.(\d+))?")
@@ -45,6 +51,21 @@ def test_a_page_s_examples_run(page, repository, cli):
             succeed(["Rscript", "-"], code)
     if any(language == "r" for language, _, _ in blocks) and not has_r():
         pytest.skip("all but the R examples ran: they need Rscript and ncdf4")
+
+
+def test_every_link_leads_somewhere(repository):
+    def prose(page):
+        return BLOCK.sub("", page.read_text(encoding="utf-8"))
+
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    for page in [repository / "README.md", *(repository / "docs").glob("*.md")]:
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose(page)):
+            target = page.parent / name if name else page
+            assert target.is_file(), f"{page.name}: {name}"
+            assert not anchor or anchor in anchors(target), f"{page.name}: {name}#{anchor}"
 
 
 def run_line(line, cli):
