@@ -98,7 +98,7 @@ def test_sheets_variables_and_members_are_chosen(read, refusal):
         (b"<!DOCTYPE html><p>Log in</p>", "a web page"),
         (b'{"class": "dataset"}', "JSON"),
         (bytes(range(256)), "neither text"),
-        (gzip.compress(b"age,value\n0,1\n")[:-6], "gzip file is damaged"),
+        (gzip.compress(b"age,value\n0,1\n", mtime=0)[:-6], "gzip file is damaged"),
     ],
 )
 def test_other_formats_are_named(refusal, content, words):
