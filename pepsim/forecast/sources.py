@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -34,7 +34,8 @@ def under(key: str) -> Iterator[None]:
 def data_files(part: Any, folder: Path) -> Iterator[Path]:
     """Every file that a configuration, or a part of one, names."""
     if isinstance(part, DataFile) and isinstance(part.file, str):
-        yield _located(part.file, folder)
+        with suppress(InputError):  # reading the file reports that, with its key
+            yield _located(part.file, folder)
     if isinstance(part, BaseModel | dict):
         for inner in dict(part).values():
             yield from data_files(inner, folder)

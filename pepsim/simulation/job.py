@@ -64,9 +64,7 @@ def settle(source: ConfigSource, paths: int | None = None, seed: int | None = No
 def protect_inputs(config: Config, output: FilePath | None) -> None:
     """Refuse an output that would replace the configuration or one of its data files."""
     if output is not None:
-        with under(config._origin):
-            files = list(data_files(config, config._folder))
-        check_distinct(output, config._origin, *files)
+        check_distinct(output, config._origin, *data_files(config, config._folder))
 
 
 def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:

@@ -86,7 +86,11 @@ def test_data_files_are_found_from_the_configuration_and_the_environment(cli, mo
         ("[0.5, 1.0, 0.5]", "[50, 100, 50]", ["fertility.rates", "per thousand", "0.001"]),
         ("[0.01, 0.02, 0.03, 0.04, 0.5]", "[10, 20, 30, 40, 500]", ["mortality.rates", "per thousand"]),
         ("[0.5, 1.0, 0.5]", "{file: absent.csv}", ["fertility.rates", "absent.csv"]),
-        ("[0.5, 1.0, 0.5]", "{file: '${PEPSIM_UNSET}/a.csv'}", ["PEPSIM_UNSET is not set"]),
+        (
+            "[0.5, 1.0, 0.5]",
+            "{file: '${PEPSIM_UNSET}/a.csv'}",
+            ["fertility.rates", "PEPSIM_UNSET is not set"],
+        ),
         ("[0.01, 0.02, 0.03, 0.04, 0.5]", "{file: gap.csv}", ["gap.csv", "age 2", "missing"]),
         ("year: 2000", "year: 2000\n  highest_age: 131", ["jump_off.highest_age", "130"]),
         pytest.param("years: 5", "years: " + "[" * 40 + "]" * 40, ["nested more than"], id="nesting"),
