@@ -17,8 +17,8 @@ from pepsim.files import size_in_words
 from pepsim.measures import Measure, parse_measure
 from pepsim.progress import Progress
 from pepsim.simulation.ensemble import Ensemble, Quantity, split
-from pepsim.simulation.exact import ranks_for
 from pepsim.simulation.job import Job
+from pepsim.simulation.ranks import ranks_for
 from pepsim.simulation.stores import CHUNK_PATHS
 from pepsim.simulation.workers import Workers
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from pepsim.engine import selection
 from pepsim.engine.blocks import LANES, allocate, blocks_for
 from pepsim.simulation.ensemble import Chunk, split
 from pepsim.simulation.workers import Workers
@@ -50,8 +51,6 @@ class Sample:
 
     def summary(self, name: str, probabilities: np.ndarray, workers: Workers) -> np.ndarray:
         """Rows of each cell's quantiles, then of its mean and its count of values."""
-        from pepsim.engine import selection  # loads numba, which `ranks_for` is used without
-
         values = self._values[name]
         out = np.empty((values.shape[1], len(probabilities) + 2))
 
@@ -66,13 +65,3 @@ class Sample:
         for _ in workers.map_here(summarise, split(range(len(out)), _TASK_VALUES // len(self._paths))):
             pass
         return out.T
-
-
-def ranks_for(probabilities: np.ndarray, count: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The order statistics on either side of each quantile, (2, probability, cell), and the upper's weight.
-
-    This is NumPy's and R's default rule, Hyndman and Fan's type 7.
-    """
-    position = probabilities[:, None] * np.maximum(count - 1, 0)
-    ranks = np.stack([np.floor(position), np.ceil(position)]).astype(np.int64)
-    return ranks, position - ranks[0]

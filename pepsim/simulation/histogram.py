@@ -54,15 +54,16 @@ class Histogram:
                 binning.count(values, self.grid, self._totals, rows.start, rows.stop, slots)
 
     def merge(self, other: "Histogram") -> None:
-        for theirs in other._totals[:2]:  # which may be read-only, after their journey
-            np.add(self._totals.counts, theirs, out=self._totals.counts)
-        operations = (np.minimum, np.maximum, np.add)
-        for operation, mine, theirs in zip(operations, self._totals[2:], other._totals[2:], strict=True):
-            operation(mine, theirs, out=mine)
+        mine, theirs = self._totals, other._totals  # theirs may be read-only, after their journey
+        np.add(mine.counts, theirs.counts, out=mine.counts)
+        np.add(mine.counts, theirs.recent, out=mine.counts)
+        np.minimum(mine.least, theirs.least, out=mine.least)
+        np.maximum(mine.greatest, theirs.greatest, out=mine.greatest)
+        np.add(mine.quanta, theirs.quanta, out=mine.quanta)
 
     def _counts(self) -> np.ndarray:
         """(row, slot), with the recent ones carried over."""
-        counts, recent = self._totals[:2]
+        counts, recent = self._totals.counts, self._totals.recent
         if recent.any():
             counts += recent
             recent[...] = 0

@@ -14,8 +14,9 @@ import numpy as np
 from pepsim.engine.binning import BINS, Grid
 from pepsim.progress import Progress, silent
 from pepsim.simulation.ensemble import Ensemble
-from pepsim.simulation.exact import Sample, ranks_for, slabs
+from pepsim.simulation.exact import Sample, slabs
 from pepsim.simulation.histogram import Histogram, Histograms, new_grid
+from pepsim.simulation.ranks import ranks_for
 from pepsim.simulation.workers import Workers
 
 EXACT_PATHS = 10_000

@@ -53,7 +53,7 @@ def in_order(
 
 
 class Workers:
-    """Threads of this process. The kernel and NumPy's sort release Python's lock."""
+    """Threads of this process. The kernel and the summaries' compiled code release Python's lock."""
 
     remote = False
 
