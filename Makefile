@@ -14,6 +14,7 @@ test: $(VENV)/.dev
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python tests/imports.py
 	$(BIN)/mypy pepsim
 
 benchmark: $(VENV)/.dev

@@ -9,11 +9,11 @@ from collections.abc import Callable
 from functools import partial
 
 from pepsim.config.loading import example_path
-from pepsim.engine.blocks import lanes_first
+from pepsim.engine.ensemble import Ensemble
 from pepsim.engine.sampler import Sampler
+from pepsim.engine.vectors.blocks import lanes_first
 from pepsim.measures import parse_measure
-from pepsim.simulation.ensemble import Ensemble
-from pepsim.simulation.job import plan, settle
+from pepsim.simulation.planning import plan, settle
 
 MEASURES = (
     "births - deaths > 0",

@@ -2,17 +2,17 @@
 
     python benchmarks/pooled_values.py HISTORY...
 
-It rewrites pepsim/history/pooled.yaml, and prints the preset for pepsim/config/presets.py.
+It rewrites pepsim/calibration/pooled.yaml, and prints the preset for pepsim/config/presets.py.
 """
 
 import sys
 from pprint import pprint
 
+from pepsim.calibration.pool import SHIPPED, member, pool_of, shipped_pool
+from pepsim.calibration.preset import preset_of
 from pepsim.config.yaml_text import dump_yaml
 from pepsim.files import replacing
 from pepsim.history.folder import read_records
-from pepsim.history.pool import SHIPPED, member, pool_of, shipped_pool
-from pepsim.history.preset import preset_of
 from pepsim.history.records import history_until
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 import xarray as xr
 
 import pepsim
-from pepsim.aggregate.evaluation import scores
+from pepsim.totals.evaluation import scores
 
 
 def countries(data: Path) -> Iterator[pd.DataFrame]:

@@ -18,7 +18,7 @@ import pepsim
 from pepsim.config.loading import example_path
 from pepsim.engine import reference
 from pepsim.engine.sampler import Sampler
-from pepsim.forecast.resolve import resolve
+from pepsim.forecast.resolution import resolve
 
 ROUNDS = 7
 CONFIG = pepsim.load(example_path("finland"), {"output.keep_paths": 0})

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import pepsim
-from pepsim.history import Backtest
+from pepsim.backtests.scores import Backtest
 
 LAUNCHES = (1980, 1985, 1990, 1995, 2000)
 INDICATORS = [

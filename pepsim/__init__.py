@@ -4,48 +4,66 @@ The names in `__all__` are the public interface. They are imported on first use,
 `import pepsim` loads no heavy library.
 """
 
-from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pepsim.errors import InputError, InputWarning
+from pepsim.lazy import on_first_use
 from pepsim.version import __version__
 
-_HOMES = {
-    "Config": "pepsim.config",
-    "load": "pepsim.config",
-    "run": "pepsim.simulation.runs",
-    "open": "pepsim.simulation.reading",
-    "sweep": "pepsim.simulation.sweeps",
-    "sources": "pepsim.simulation.variance",
-    "leslie_matrix": "pepsim.demography.leslie",
-    "leslie_projection": "pepsim.demography.leslie",
-    "leslie_matrices": "pepsim.forecast.matrices",
-    "measure": "pepsim.analysis",
-    "quantiles": "pepsim.analysis",
-    "probability": "pepsim.analysis",
-    "life_table": "pepsim.analysis",
-    "peak_year": "pepsim.analysis",
-    "representative_paths": "pepsim.analysis",
-    "export": "pepsim.analysis",
-    "replay": "pepsim.analysis",
-    "html_report": "pepsim.report",
-    "calibrate": "pepsim.history",
-    "backtest": "pepsim.history",
-    "trend": "pepsim.aggregate",
-    "potential": "pepsim.aggregate",
-    "settlement": "pepsim.aggregate",
-    "cross_check": "pepsim.aggregate",
-}
+if TYPE_CHECKING:
+    from pepsim import plot
+    from pepsim.analysis import (
+        export,
+        life_table,
+        measure,
+        peak_year,
+        probability,
+        quantiles,
+        replay,
+        representative_paths,
+    )
+    from pepsim.backtests import backtest
+    from pepsim.calibration import calibrate
+    from pepsim.config import Config, load
+    from pepsim.demography import leslie_matrix, leslie_projection
+    from pepsim.forecast import leslie_matrices
+    from pepsim.report import html_report
+    from pepsim.results import open
+    from pepsim.simulation import run, sources, sweep
+    from pepsim.totals import cross_check, potential, settlement, trend
+else:
+    __getattr__ = on_first_use(__name__)
 
-__all__ = ["InputError", "InputWarning", "__version__", "plot", *_HOMES]
-
-
-def __getattr__(name: str) -> Any:
-    if name == "plot":
-        return import_module("pepsim.plot")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'pepsim' has no attribute '{name}'")
-    return getattr(import_module(_HOMES[name]), name)
+__all__ = [
+    "Config",
+    "InputError",
+    "InputWarning",
+    "__version__",
+    "backtest",
+    "calibrate",
+    "cross_check",
+    "export",
+    "html_report",
+    "leslie_matrices",
+    "leslie_matrix",
+    "leslie_projection",
+    "life_table",
+    "load",
+    "measure",
+    "open",
+    "peak_year",
+    "plot",
+    "potential",
+    "probability",
+    "quantiles",
+    "replay",
+    "representative_paths",
+    "run",
+    "settlement",
+    "sources",
+    "sweep",
+    "trend",
+]
 
 
 def __dir__() -> list[str]:

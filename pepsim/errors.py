@@ -2,7 +2,8 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -23,3 +24,14 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     known = list(known)
     nearest = difflib.get_close_matches(str(word).lower(), known, n=1)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(known)}."
+
+
+@contextmanager
+def under(key: str) -> Iterator[None]:
+    """Put a key, or a file's name, in front of the input errors raised inside."""
+    try:
+        yield
+    except InputError as error:
+        if not key:
+            raise
+        raise InputError(f"{key}: {error}") from None

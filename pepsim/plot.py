@@ -10,22 +10,32 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
+from pepsim.charts import (
+    LEVELS,
+    SAMPLE_PATHS,
+    SIZE,
+    Fan,
+    Histogram,
+    Intervals,
+    Levels,
+    Pyramid,
+    Shares,
+    Widths,
+    counted,
+    heading_in,
+    heading_of,
+    new_axes,
+    pit_histograms,
+    save,
+    subject_of,
+)
 from pepsim.progress import Progress, silent
-from pepsim.report.bands import LEVELS, Intervals, Levels
-from pepsim.report.fan import SAMPLE_PATHS, Fan
-from pepsim.report.histogram import Histogram
-from pepsim.report.pyramid import SIZE, Pyramid
-from pepsim.report.shares import Shares
-from pepsim.report.style import new_axes, save
-from pepsim.report.subject import subject_of
-from pepsim.report.widths import Widths
-from pepsim.report.wording import counted, heading_in, heading_of
-from pepsim.simulation.reading import ResultSource
+from pepsim.results import ResultSource
 
 if TYPE_CHECKING:
-    from pepsim.aggregate.series import SeriesSource
+    from pepsim.totals import SeriesSource
 
-__all__ = ["fan", "histogram", "pyramid", "save", "sources", "sweep"]
+__all__ = ["fan", "histogram", "pit_histograms", "pyramid", "save", "sources", "sweep"]
 
 
 def fan(

@@ -9,6 +9,8 @@ import pepsim
 from pepsim.cli import invoke
 from pepsim.config.loading import example_path
 
+pytest_plugins = ["tests.drawings", "tests.histories"]  # fixtures that several packages share
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

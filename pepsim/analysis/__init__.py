@@ -1,18 +1,16 @@
 """Questions to a result. Every answer covers all simulated paths, however few the result kept."""
 
-from pepsim.analysis.exports import export
-from pepsim.analysis.life_tables import life_table
-from pepsim.analysis.queries import measure, peak_year, probability, quantiles
-from pepsim.analysis.replays import replay
-from pepsim.analysis.scenarios import representative_paths
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "export",
-    "life_table",
-    "measure",
-    "peak_year",
-    "probability",
-    "quantiles",
-    "replay",
-    "representative_paths",
-]
+from pepsim.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from pepsim.analysis.exports import export
+    from pepsim.analysis.life_tables import life_table
+    from pepsim.analysis.queries import measure, peak_year, probability, quantiles
+    from pepsim.analysis.replays import repetition, replay
+    from pepsim.analysis.result import Result, opened
+    from pepsim.analysis.run import Run, Whole
+    from pepsim.analysis.scenarios import representative_paths
+else:
+    __getattr__ = on_first_use(__name__)

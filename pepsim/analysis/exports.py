@@ -8,7 +8,7 @@ from pepsim.analysis.result import Paths, Probabilities, Years, opened
 from pepsim.errors import InputError, suggestion
 from pepsim.files import FilePath, replacing
 from pepsim.progress import Progress, silent
-from pepsim.simulation.reading import ResultSource
+from pepsim.results import ResultSource
 
 FORMATS = ("csv", "parquet", "xlsx", "pep")
 
@@ -31,7 +31,11 @@ def export(
     their point forecast, mean and quantiles. With `paths` ("all", a number or a list of indices) it has those
     paths instead, rebuilt where they were not kept. `format` defaults to the extension of `output`.
     """
-    from pepsim.analysis import pep_layout, tidy, tidy_files  # these load Arrow
+    from pepsim.analysis import (
+        pep_layout,
+        tidy,
+        tidy_files,  # these load Arrow
+    )
 
     output = Path(output).expanduser()
     format = _format_of(output, format)

@@ -9,12 +9,11 @@ import xarray as xr
 from pepsim.analysis.result import Paths, Probabilities, opened, path_indices
 from pepsim.analysis.run import Run
 from pepsim.demography import SEXES
+from pepsim.engine import Inputs
 from pepsim.errors import InputError
-from pepsim.forecast.inputs import Inputs
-from pepsim.measures import survival
-from pepsim.measures.functions import beyond, year_index
+from pepsim.measures import beyond, survival, year_index
 from pepsim.progress import Progress, silent
-from pepsim.simulation.reading import ResultSource
+from pepsim.results import ResultSource
 
 
 def life_table(

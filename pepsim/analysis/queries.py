@@ -10,9 +10,9 @@ from pepsim.analysis.question import Question, check_met, parse_condition
 from pepsim.analysis.result import Paths, Probabilities, Years, opened, path_indices
 from pepsim.analysis.run import Run
 from pepsim.errors import InputError
-from pepsim.measures.syntax import excerpt
+from pepsim.measures import excerpt
 from pepsim.progress import Progress, silent
-from pepsim.simulation.reading import ResultSource
+from pepsim.results import ResultSource
 
 _ERROR = "Monte Carlo standard error"
 _COUNTED = {"units": "1", "long_name": "paths on which the answer rests"}

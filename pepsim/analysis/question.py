@@ -9,8 +9,7 @@ import xarray as xr
 
 from pepsim.analysis.run import Run, Table
 from pepsim.errors import InputError, note
-from pepsim.measures import Measure
-from pepsim.measures.syntax import excerpt
+from pepsim.measures import Measure, excerpt
 
 
 @dataclass(frozen=True)

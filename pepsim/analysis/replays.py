@@ -7,16 +7,12 @@ import xarray as xr
 
 from pepsim.analysis.result import Result, opened
 from pepsim.arguments import whole
-from pepsim.config.loading import set_key
-from pepsim.config.schema import MAX_PATHS
-from pepsim.config.yaml_text import dump_yaml, parse_yaml
+from pepsim.config import MAX_PATHS, dump_yaml, parse_yaml, set_key
 from pepsim.errors import InputError
 from pepsim.files import FilePath
 from pepsim.progress import Progress, silent
-from pepsim.simulation.grids import Grid, Index
-from pepsim.simulation.job import KEPT_PATHS, Job
-from pepsim.simulation.reading import ResultSource, stored_job
-from pepsim.simulation.workers import start_workers
+from pepsim.results import Job, ResultSource, stored_job
+from pepsim.simulation import KEPT_PATHS, Grid, Index, start_workers
 
 
 def replay(
@@ -32,8 +28,10 @@ def replay(
 
     With more `paths`, the first ones are the original's. The other keywords are those of `run`.
     """
-    from pepsim.simulation.runs import run_job  # these load numba, which most questions do not need
-    from pepsim.simulation.sweeps import run_grid
+    from pepsim.simulation import (
+        run_grid,
+        run_job,  # these load numba, which most questions do not need
+    )
 
     with opened(result) as source:
         work, compress = repetition(source, paths, output)

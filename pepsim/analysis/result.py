@@ -9,13 +9,12 @@ import numpy as np
 import xarray as xr
 
 from pepsim.analysis.run import Run
-from pepsim.errors import InputError, note
+from pepsim.errors import InputError, note, under
 from pepsim.files import FilePath, check_distinct
-from pepsim.forecast.sources import under
-from pepsim.measures.functions import year_index
+from pepsim.measures import year_index
 from pepsim.progress import Progress, silent
-from pepsim.simulation.reading import ResultSource, as_result, points, stored_job, sweep_dimensions
-from pepsim.simulation.workers import Workers
+from pepsim.results import ResultSource, as_result, points, stored_job, sweep_dimensions
+from pepsim.simulation import Workers
 
 Years = int | Collection[int] | None
 Probabilities = float | Collection[float] | None

@@ -9,18 +9,14 @@ import xarray as xr
 
 from pepsim.analysis.stored import Labels, locate, lookup, read
 from pepsim.demography import SEXES
-from pepsim.engine.blocks import LANES, blocks_for
-from pepsim.engine.reference import point_forecast
-from pepsim.engine.variables import VARIABLES
+from pepsim.engine import LANES, VARIABLES, Ensemble, Quantity, blocks_for, point_forecast, split
 from pepsim.errors import InputError
 from pepsim.files import size_in_words
 from pepsim.measures import Measure, parse_measure
 from pepsim.progress import Progress
-from pepsim.simulation.ensemble import Ensemble, Quantity, split
-from pepsim.simulation.job import Job
-from pepsim.simulation.ranks import ranks_for
-from pepsim.simulation.stores import CHUNK_PATHS
-from pepsim.simulation.workers import Workers
+from pepsim.results import CHUNK_PATHS, Job
+from pepsim.simulation import Workers
+from pepsim.summaries import ranks_for
 
 SORTED_BYTES = 256_000_000
 """Values up to this size are sorted. The rule ignores the kept paths, so that they change no answer."""
@@ -146,7 +142,7 @@ class Run:
         """Over all paths, with missing values left out."""
         point = self.point(quantity)
         if point.nbytes * self.job.paths > SORTED_BYTES:
-            from pepsim.simulation.summaries import summarise  # loads numba
+            from pepsim.simulation import summarise  # loads numba
 
             ensemble, listed = self._ensemble(quantity), probabilities.tolist()
             return summarise(ensemble, self.job.paths, listed, self._workers, self._progress)["value"]

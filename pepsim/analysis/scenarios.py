@@ -6,11 +6,11 @@ import xarray as xr
 from pepsim.analysis.question import Question, no_path_meets
 from pepsim.analysis.result import Probabilities, opened
 from pepsim.analysis.run import Run, Whole
-from pepsim.engine.variables import VARIABLES
+from pepsim.engine import VARIABLES
 from pepsim.errors import InputError
-from pepsim.measures.syntax import excerpt
+from pepsim.measures import excerpt
 from pepsim.progress import Progress, silent
-from pepsim.simulation.reading import ResultSource
+from pepsim.results import ResultSource
 
 
 def representative_paths(

@@ -12,10 +12,9 @@ from pepsim.analysis.question import Question
 from pepsim.analysis.result import Paths, Probabilities, Result, Years, path_indices
 from pepsim.analysis.run import Run
 from pepsim.analysis.stored import Labels
-from pepsim.engine.variables import INDICATORS, VARIABLES
+from pepsim.engine import INDICATORS, VARIABLES, Quantity, split
 from pepsim.errors import InputError
-from pepsim.measures.measure import variable_in_years
-from pepsim.simulation.ensemble import Quantity, split
+from pepsim.measures import variable_in_years
 
 _PIECE_ROWS = 500_000
 

@@ -16,7 +16,7 @@ import typer
 from pepsim.errors import InputError, InputWarning
 from pepsim.version import __version__
 
-_MODULES = ("forecasts", "batches", "tables", "queries", "charts", "history", "aggregate")
+_MODULES = ("forecasts", "batches", "tables", "queries", "charts", "history", "totals")
 """Each has a `commands` application, whose commands are listed in this order."""
 
 

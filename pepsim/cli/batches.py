@@ -64,8 +64,8 @@ def sweep(
 def report_sweep(grid: "xr.Dataset", output: Path) -> None:
     import numpy as np
 
-    from pepsim.simulation.reading import sweep_dimensions
-    from pepsim.simulation.runs import HEADLINE
+    from pepsim.results import sweep_dimensions
+    from pepsim.simulation import HEADLINE
 
     dims, last = sweep_dimensions(grid), grid.isel(year=-1)
     stored = [probability for probability in HEADLINE if probability in grid["quantile"].values]
@@ -104,9 +104,8 @@ def sources(
     """Share out each indicator's variance among the sources of error."""
     import pandas as pd
 
-    from pepsim.simulation import variance
-    from pepsim.simulation.job import settle
-    from pepsim.simulation.reading import is_result
+    from pepsim.results import is_result
+    from pepsim.simulation import settle, variance
 
     path = options.config_path(file, example)
     if is_result(path) and (settings or seed is not None):

@@ -15,7 +15,7 @@ from pepsim.errors import InputError
 from pepsim.files import check_distinct
 
 if TYPE_CHECKING:
-    from pepsim.simulation.reading import ResultSource
+    from pepsim.results import ResultSource
     from pepsim.tables import TableRequest
 
 commands = typer.Typer()
@@ -111,7 +111,7 @@ def plot(
         chosen["level"] = chosen.pop("levels")
 
     import pepsim.plot
-    from pepsim.report.style import chart_format
+    from pepsim.charts import chart_format
 
     with _result(file, point) as result, progress_bar() as progress:
         output = output or _beside(file, ".png", kind, measure, year, given, *point or ())
@@ -157,9 +157,9 @@ def report(
 @contextmanager
 def _result(file: Path, point: list[str] | None) -> Iterator["ResultSource"]:
     """The part of a sweep that --point chooses. Without it the path serves, which messages can name."""
-    from pepsim.forecast.sources import under
-    from pepsim.report.subject import at_point
-    from pepsim.simulation import reading
+    from pepsim.charts import at_point
+    from pepsim.errors import under
+    from pepsim.results import reading
 
     with reading.open(file) as dataset:
         with under(str(file)):

@@ -15,7 +15,7 @@ from pepsim.files import replacing, size_in_words
 if TYPE_CHECKING:
     import numpy as np
 
-    from pepsim.simulation.job import Job
+    from pepsim.results import Job
 
 commands = typer.Typer()
 
@@ -58,9 +58,8 @@ def check(
     settings: options.Settings = None,
 ) -> None:
     """Validate a configuration, and show what its inputs imply."""
-    from pepsim.simulation.job import plan, settle
-    from pepsim.simulation.layout import describe
-    from pepsim.simulation.stores import file_size
+    from pepsim.results import describe, file_size
+    from pepsim.simulation import plan, settle
 
     path = options.config_path(config, example)
     job = plan(settle(options.configuration(path, settings), paths))
@@ -93,7 +92,7 @@ def run(
     compress: options.Compress = False,
 ) -> None:
     """Simulate a forecast, write it to NetCDF and print a summary."""
-    from pepsim.simulation.job import plan, protect_inputs, settle
+    from pepsim.simulation import plan, protect_inputs, settle
 
     path = options.config_path(config, example)
     output = output or Path("outputs") / f"{path.stem}.nc"
@@ -105,8 +104,7 @@ def run(
 def run_and_report(
     job: "Job", output: Path, threads: int | None, scheduler: str | None, compress: bool
 ) -> None:
-    from pepsim.simulation.runs import write_job
-    from pepsim.simulation.workers import start_workers
+    from pepsim.simulation import start_workers, write_job
 
     started = time.perf_counter()
     with start_workers(threads, scheduler) as workers, progress_bar() as progress:

@@ -57,7 +57,7 @@ def calibrate(
     pooled_years: PooledYears = 20,
 ) -> None:
     """Estimate a complete configuration, with its uncertainty, from history."""
-    from pepsim.history.calibration import calibration
+    from pepsim.calibration import calibration
 
     territory = None
     if territory_changes is not None:
@@ -120,8 +120,8 @@ def backtest(
 ) -> None:
     """Score forecasts launched in the past against what then happened."""
     import pepsim
-    from pepsim.history.folder import check_output
-    from pepsim.history.scores import groupings
+    from pepsim.backtests import groupings
+    from pepsim.history import check_output
 
     keys = groupings([] if by is None else _names(by))
     if keys and pit:
@@ -133,7 +133,7 @@ def backtest(
     if output is not None and output.suffix.lower() != ".csv":
         raise InputError(f"{output}: the cases are written as CSV. Give a name that ends in .csv.")
     if plot is not None:
-        from pepsim.report.style import chart_format
+        from pepsim.charts import chart_format
 
         chart_format(plot)
     with progress_bar() as progress:
@@ -154,8 +154,7 @@ def backtest(
         with replacing(output) as temporary:
             write_csv(scored.cases, temporary)
     if plot is not None:
-        from pepsim.report.backtest_charts import pit_histograms
-        from pepsim.report.style import save
+        from pepsim.charts import pit_histograms, save
 
         save(pit_histograms(scored), plot)
     frame = scored.pit_histogram() if pit else scored.summary(by=keys)

@@ -58,7 +58,7 @@ def numbers(option: str, text: str, kind: type = float) -> list[Any]:
 
 
 def config_path(file: Path | None, example: str | None) -> Path:
-    from pepsim.config.loading import example_path
+    from pepsim.config import example_path
 
     if file is not None and example is None:
         return file
@@ -70,8 +70,7 @@ def config_path(file: Path | None, example: str | None) -> Path:
 
 
 def configuration(path: Path, settings: list[str] | None) -> "Config":
-    from pepsim.config import load
-    from pepsim.config.yaml_text import parse_yaml
+    from pepsim.config import load, parse_yaml
 
     changes = {key: parse_yaml(text, f"--set {key}") for key, text in pairs("--set", settings).items()}
     return load(path, changes)

@@ -109,7 +109,7 @@ def life_table(
 ) -> None:
     """A period or cohort life table."""
     from pepsim import analysis
-    from pepsim.measures.functions import sex_index
+    from pepsim.measures import sex_index
 
     sexes = slice(None) if sex is None else [sex_index(sex)]
     with progress_bar() as progress:
@@ -201,13 +201,11 @@ def replay(
     compress: options.Compress = False,
 ) -> None:
     """Repeat a run or a sweep from its result file alone."""
-    from pepsim.analysis.replays import repetition
-    from pepsim.analysis.result import opened
+    from pepsim.analysis import opened, repetition
     from pepsim.cli.batches import report_sweep
     from pepsim.cli.forecasts import run_and_report
-    from pepsim.simulation.job import Job
-    from pepsim.simulation.sweeps import run_grid
-    from pepsim.simulation.workers import start_workers
+    from pepsim.results import Job
+    from pepsim.simulation import run_grid, start_workers
 
     output = output or Path("outputs") / f"{file.stem}-replay.nc"
     with opened(file) as source:

@@ -95,8 +95,7 @@ def table(
     ] = None,
 ) -> None:
     """Print a data file as it is understood: CSV with age,sex,value, and no sex if it has none."""
-    from pepsim.tables import read_table
-    from pepsim.tables.plain_csv import csv_lines, doubts
+    from pepsim.tables import csv_lines, doubts, read_table
 
     for option, number in (("--multiply", multiply), ("--missing", missing)):
         if not abs(number or 0) <= 1e15:
@@ -116,6 +115,6 @@ def table(
 @commands.command()
 def schema() -> None:
     """Print the JSON Schema of a configuration, for an editor."""
-    from pepsim.config.json_schema import schema_text
+    from pepsim.config import schema_text
 
     sys.stdout.write(schema_text())

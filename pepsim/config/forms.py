@@ -19,7 +19,7 @@ from pydantic import (
 )
 
 from pepsim.errors import suggestion
-from pepsim.tables.labels import parse_age
+from pepsim.tables import parse_age
 
 
 def _not_boolean(value: Any) -> Any:

@@ -18,7 +18,7 @@ from pepsim.config.forms import (
 )
 from pepsim.config.presets import PRESETS, with_preset
 from pepsim.config.yaml_text import dump_yaml
-from pepsim.demography.ages import MAX_AGE
+from pepsim.demography import MAX_AGE
 
 MAX_YEARS = 500
 MAX_PATHS = 1_000_000_000

@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from pepsim.errors import InputError, note
-from pepsim.tables.decoding import as_utf8
+from pepsim.tables import as_utf8
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 32

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+SEXES = ("female", "male")
 MAX_AGE = 130
 
 

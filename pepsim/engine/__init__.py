@@ -1,1 +1,28 @@
-"""Random streams, vector maths and the kernel. Arrays in, arrays out."""
+"""The model's inputs, its random streams, the kernel and its reference. Arrays in, arrays out."""
+
+from typing import TYPE_CHECKING
+
+from pepsim.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from pepsim.engine.ensemble import Chunk, Ensemble, Quantity, split
+    from pepsim.engine.inputs import COMPONENTS, ErrorProcess, Inputs
+    from pepsim.engine.reference import point_forecast
+    from pepsim.engine.sampler import Sampler
+    from pepsim.engine.variables import DETAIL, FLOORED, INDICATORS, OLD_AGE, VARIABLES, WORKING_AGE, Variable
+    from pepsim.engine.vectors.blocks import LANES, allocate, blocks_for
+    from pepsim.engine.vectors.compiler import entry_point, step
+    from pepsim.engine.vectors.lanes import (
+        ceil,
+        convert,
+        lane,
+        load,
+        maximum,
+        minimum,
+        prefetch,
+        rint,
+        store,
+        where,
+    )
+else:
+    __getattr__ = on_first_use(__name__)

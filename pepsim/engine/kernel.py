@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.engine.blocks import LANES
-from pepsim.engine.compiler import entry_point, step
-from pepsim.engine.lanes import Lanes, convert, fma, full, load, maximum, minimum, store, where
-from pepsim.engine.maths import exp2
 from pepsim.engine.scaled_error import Process, ProcessState, advance, begin
 from pepsim.engine.variables import OLD_AGE, WORKING_AGE
+from pepsim.engine.vectors.blocks import LANES
+from pepsim.engine.vectors.compiler import entry_point, step
+from pepsim.engine.vectors.lanes import Lanes, convert, fma, full, load, maximum, minimum, store, where
+from pepsim.engine.vectors.maths import exp2
 
 FERTILITY, MORTALITY, MIGRATION, JUMP_OFF = range(4)
 FEMALE, MALE = range(2)

@@ -8,9 +8,9 @@ from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 
-from pepsim.demography.life_table import life_expectancy_at_birth, survival_ratio
+from pepsim.demography import life_expectancy_at_birth, survival_ratio
+from pepsim.engine.inputs import COMPONENTS, Inputs
 from pepsim.engine.variables import DETAIL, FLOORED, INDICATORS, OLD_AGE, VARIABLES, WORKING_AGE, shape_of
-from pepsim.forecast.inputs import COMPONENTS, Inputs
 
 Draw = Callable[[str, int, int], np.ndarray]
 """Gives a component's next standard normals, (sex, age, path), for so many sexes and ages."""

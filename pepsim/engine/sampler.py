@@ -6,10 +6,10 @@ from collections.abc import Collection
 import numpy as np
 
 from pepsim.engine import kernel, scaled_error
-from pepsim.engine.blocks import allocate, blocks_for
+from pepsim.engine.inputs import COMPONENTS, Inputs
 from pepsim.engine.streams import stream_key
 from pepsim.engine.variables import DETAIL, FLOORED, VARIABLES, shape_of
-from pepsim.forecast.inputs import COMPONENTS, Inputs
+from pepsim.engine.vectors.blocks import allocate, blocks_for
 
 
 class Sampler:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.engine.blocks import allocate
-from pepsim.engine.compiler import step
-from pepsim.engine.lanes import Lanes, fma, full, load, store
+from pepsim.engine.inputs import ErrorProcess
 from pepsim.engine.streams import STATE_WORDS, draw_normals, seed_paths
-from pepsim.forecast.inputs import ErrorProcess
+from pepsim.engine.vectors.blocks import allocate
+from pepsim.engine.vectors.compiler import step
+from pepsim.engine.vectors.lanes import Lanes, fma, full, load, store
 
 
 class Process(NamedTuple):

@@ -5,9 +5,9 @@ Result files are rebuilt from this stream, so it never changes. Another would be
 
 import numpy as np
 
-from pepsim.engine.compiler import step
-from pepsim.engine.lanes import Lanes, convert, fma, full, lane_numbers, load, sqrt, store, view
-from pepsim.engine.maths import cos_sin, minus_two_log
+from pepsim.engine.vectors.compiler import step
+from pepsim.engine.vectors.lanes import Lanes, convert, fma, full, lane_numbers, load, sqrt, store, view
+from pepsim.engine.vectors.maths import cos_sin, minus_two_log
 
 STATE_WORDS = 4
 _WARM_UP = 12  # outputs discarded after seeding, as in NumPy's SFC64

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pepsim.forecast.inputs import Inputs
+from pepsim.engine.inputs import Inputs
 
 
 class Variable(NamedTuple):

@@ -4,14 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.config.forms import FertilitySchedule
-from pepsim.config.schema import Fertility
-from pepsim.demography.schedules import fertility_schedule, tilt_for_mean_age, tilted
-from pepsim.errors import InputError
+from pepsim.config import Fertility, FertilitySchedule
+from pepsim.demography import fertility_schedule, tilt_for_mean_age, tilted
+from pepsim.errors import InputError, under
 from pepsim.forecast import single_ages
 from pepsim.forecast.frame import Frame
-from pepsim.forecast.sources import under
-from pepsim.tables.units import MAX_TFR
+from pepsim.tables import MAX_TFR
 
 
 def fertility_rates(section: Fertility, frame: Frame) -> np.ndarray:

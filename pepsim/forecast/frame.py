@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.config.forms import BySex, ByYear, FileTable, Ramp
+from pepsim.config import BySex, ByYear, FileTable, Ramp
 from pepsim.demography import SEXES
-from pepsim.errors import InputError
+from pepsim.errors import InputError, under
 from pepsim.forecast import single_ages
-from pepsim.forecast.sources import labelled, read_years, under
-from pepsim.tables import AgeTable
-from pepsim.tables.table import Kind
+from pepsim.forecast.sources import labelled, read_years
+from pepsim.tables import AgeTable, Kind
 
 
 @dataclass(frozen=True)

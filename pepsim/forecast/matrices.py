@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pepsim.config import ConfigSource, load
-from pepsim.demography.leslie import two_sex_matrix
-from pepsim.demography.life_table import survival_ratio
-from pepsim.forecast.resolve import resolve
+from pepsim.demography import survival_ratio, two_sex_matrix
+from pepsim.forecast.resolution import resolve
 
 
 class LinearModel(NamedTuple):

@@ -4,14 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.config.forms import BySex
-from pepsim.config.schema import Migration
-from pepsim.demography import SEXES
-from pepsim.demography.schedules import migration_schedule
-from pepsim.errors import InputError, note
+from pepsim.config import BySex, Migration
+from pepsim.demography import SEXES, migration_schedule
+from pepsim.errors import InputError, note, under
 from pepsim.forecast import single_ages
 from pepsim.forecast.frame import Frame
-from pepsim.forecast.sources import under
 
 _NEAR_BALANCE = 0.05  # of the gross flow: rescaling a net total below it would blow up the table's noise
 

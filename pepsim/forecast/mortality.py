@@ -4,16 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.config.forms import FileTable, MortalitySchedule, PastYears
-from pepsim.config.schema import Mortality
-from pepsim.demography import SEXES
-from pepsim.demography.decline import estimate_decline
-from pepsim.demography.life_table import to_projective
-from pepsim.demography.schedules import mortality_schedule
-from pepsim.errors import InputError
+from pepsim.config import FileTable, Mortality, MortalitySchedule, PastYears
+from pepsim.demography import SEXES, estimate_decline, mortality_schedule, to_projective
+from pepsim.errors import InputError, under
 from pepsim.forecast import single_ages
 from pepsim.forecast.frame import Frame, for_both
-from pepsim.forecast.sources import read_years, under
+from pepsim.forecast.sources import read_years
 
 MAX_DECLINE = 0.3
 MIN_OPEN_RATE = 1e-12  # below it, the open group's life expectancy overflows single precision

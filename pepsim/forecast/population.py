@@ -5,15 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.config.forms import BySex
-from pepsim.config.schema import JumpOff
+from pepsim.config import BySex, JumpOff
 from pepsim.demography import SEXES
-from pepsim.errors import InputError, note
+from pepsim.errors import InputError, note, under
 from pepsim.forecast import single_ages
 from pepsim.forecast.frame import for_both
-from pepsim.forecast.sources import labelled, under
-from pepsim.tables import AgeTable
-from pepsim.tables.units import doubt_about_population
+from pepsim.forecast.sources import labelled
+from pepsim.tables import AgeTable, doubt_about_population
 
 USUAL_OPEN_AGE = 100
 

@@ -7,19 +7,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from pepsim.demography.ages import AgeGroup
-from pepsim.demography.life_table import fold_period_rates, fold_projective_rates
-from pepsim.demography.splitting import (
+from pepsim.demography import (
+    AgeGroup,
     extend_death_rates,
+    fold_period_rates,
+    fold_projective_rates,
     fold_totals,
     split_death_rates,
     split_totals,
     thin_out,
 )
 from pepsim.errors import InputError
-from pepsim.tables import AgeTable
-from pepsim.tables.table import BOTH_SEXES
-from pepsim.tables.units import childbearing_groups, implausible_death_rates, implausible_fertility
+from pepsim.tables import (
+    BOTH_SEXES,
+    AgeTable,
+    childbearing_groups,
+    implausible_death_rates,
+    implausible_fertility,
+)
 
 
 def refusal(table: AgeTable, cause: str) -> InputError:

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -13,22 +13,10 @@ import numpy as np
 from pydantic import BaseModel
 
 from pepsim import tables
-from pepsim.config.forms import DataFile, FileTable
-from pepsim.demography.ages import AgeGroup
+from pepsim.config import DataFile, FileTable
+from pepsim.demography import AgeGroup
 from pepsim.errors import InputError
-from pepsim.tables import AgeTable, TableRequest, parse_age
-from pepsim.tables.table import BOTH_SEXES, Kind
-
-
-@contextmanager
-def under(key: str) -> Iterator[None]:
-    """Put a key, or a file's name, in front of the input errors raised inside."""
-    try:
-        yield
-    except InputError as error:
-        if not key:
-            raise
-        raise InputError(f"{key}: {error}") from None
+from pepsim.tables import BOTH_SEXES, AgeTable, Kind, TableRequest, parse_age
 
 
 def data_files(part: Any, folder: Path) -> Iterator[Path]:

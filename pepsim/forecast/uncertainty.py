@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.config.schema import Config
-from pepsim.errors import InputError
+from pepsim.config import Config
+from pepsim.engine import ErrorProcess
+from pepsim.errors import InputError, under
 from pepsim.forecast.frame import Frame
-from pepsim.forecast.inputs import ErrorProcess
-from pepsim.forecast.sources import under
 
 MAX_LOG_SCALE = 1.0
 MAX_MIGRATION_SCALE = {"per_thousand": 1000.0, "persons": 1e9}

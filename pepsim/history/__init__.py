@@ -1,12 +1,12 @@
-"""Calibration and backtests.
+"""A population's past records."""
 
-A history goes from `folder` to `records`. `rule` forecasts from each of its years, `past_errors` compares
-those forecasts with what followed, and `evidence` sums the errors up. `shrinkage` draws that towards the
-`pool`, `scales` turns it into the model's parameters, and `configuration` writes them down.
-"""
+from typing import TYPE_CHECKING
 
-from pepsim.history.backtests import backtest
-from pepsim.history.calibration import calibrate
-from pepsim.history.scores import Backtest
+from pepsim.lazy import on_first_use
 
-__all__ = ["Backtest", "backtest", "calibrate"]
+if TYPE_CHECKING:
+    from pepsim.history.balance import LAST_MIGRATING_AGE, net_migration, sex_ratio_at_birth
+    from pepsim.history.folder import check_output, history_files, read_records
+    from pepsim.history.records import CHILDBEARING_AGES, MIN_YEARS, History, Records, history_until
+else:
+    __getattr__ = on_first_use(__name__)

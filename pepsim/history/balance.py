@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pepsim.demography.life_table import survival_ratio, to_projective
+from pepsim.demography import survival_ratio, to_projective
 from pepsim.history.records import History
 
 LAST_MIGRATING_AGE = 89

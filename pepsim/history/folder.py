@@ -8,18 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from pepsim.demography import SEXES
-from pepsim.demography.splitting import fold_totals
+from pepsim.demography import SEXES, fold_totals
 from pepsim.errors import InputError, note
 from pepsim.files import FilePath, check_distinct, check_writable
-from pepsim.forecast import single_ages
-from pepsim.forecast.population import USUAL_OPEN_AGE
+from pepsim.forecast import USUAL_OPEN_AGE, single_ages
 from pepsim.history.records import CHILDBEARING_AGES, Records, Series
-from pepsim.tables import AgeTable, TableRequest, read_table
-from pepsim.tables.blocks import read_block
-from pepsim.tables.containers import naming
-from pepsim.tables.roles import AXES
-from pepsim.tables.selection import select_labels, years_of
+from pepsim.tables import (
+    AXES,
+    AgeTable,
+    TableRequest,
+    naming,
+    read_block,
+    read_table,
+    select_labels,
+    years_of,
+)
 
 _NAMES = {
     "population": ("population.csv", "Population.txt"),

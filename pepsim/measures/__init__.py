@@ -1,6 +1,15 @@
-"""The measure language: arithmetic and conditions over a path's variables. docs/measures.md describes it."""
+"""The measure language: arithmetic and conditions over a path's variables."""
 
-from pepsim.measures.measure import Measure
-from pepsim.measures.parser import parse_measure, parse_measures
+from typing import TYPE_CHECKING
 
-__all__ = ["Measure", "parse_measure", "parse_measures"]
+from pepsim.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from pepsim.measures import survival
+    from pepsim.measures.functions import beyond, sex_index, year_index
+    from pepsim.measures.measure import Measure, variable_in_years
+    from pepsim.measures.operators import NO_UNIT
+    from pepsim.measures.parser import parse_measure, parse_measures
+    from pepsim.measures.syntax import excerpt
+else:
+    __getattr__ = on_first_use(__name__)

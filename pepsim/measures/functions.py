@@ -5,11 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pepsim.demography import SEXES, stable
-from pepsim.demography.ages import AgeGroup
-from pepsim.engine.variables import VARIABLES
+from pepsim.demography import SEXES, AgeGroup, stable
+from pepsim.engine import VARIABLES, Inputs
 from pepsim.errors import InputError
-from pepsim.forecast.inputs import Inputs
 from pepsim.measures import structure, survival
 from pepsim.measures.measure import Step, cell
 from pepsim.measures.operators import NO_UNIT

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.engine.variables import VARIABLES
+from pepsim.engine import VARIABLES
 
 
 class Step(NamedTuple):

@@ -10,10 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pepsim.engine.variables import INDICATORS, OLD_AGE
-from pepsim.errors import InputError, suggestion
-from pepsim.forecast.inputs import Inputs
-from pepsim.forecast.sources import under
+from pepsim.engine import INDICATORS, OLD_AGE, Inputs
+from pepsim.errors import InputError, suggestion, under
 from pepsim.measures import operators
 from pepsim.measures.functions import FUNCTIONS, year_index
 from pepsim.measures.measure import Measure, Step, cell

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from pepsim.demography.life_table import infant_separation, survival_ratio
+from pepsim.demography import infant_separation, survival_ratio
 
 RADIX = 100_000
 COLUMNS = {

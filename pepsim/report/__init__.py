@@ -1,17 +1,10 @@
-"""Charts and the HTML report. The charts' public face is `pepsim.plot`."""
+"""The HTML report."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from pepsim.lazy import on_first_use
 
 if TYPE_CHECKING:
     from pepsim.report.page import html_report
-
-__all__ = ["html_report"]
-
-
-def __getattr__(name: str) -> Any:
-    # On first use, so that a model's chart can import `style` without the page's libraries.
-    if name != "html_report":
-        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-    from pepsim.report.page import html_report
-
-    return html_report
+else:
+    __getattr__ = on_first_use(__name__)

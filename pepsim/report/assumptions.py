@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.forecast.inputs import ErrorProcess, Inputs
-from pepsim.report.wording import Rounding, capitalised, joined, named, year_end
+from pepsim.charts import Rounding, capitalised, joined, named, year_end
+from pepsim.engine import ErrorProcess, Inputs
 
 _COMPONENTS = {
     "fertility": "Fertility",

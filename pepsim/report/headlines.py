@@ -6,12 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.engine.variables import OLD_AGE, WORKING_AGE
+from pepsim.charts import Fan, Intervals, Rounding, Subject, named
+from pepsim.engine import OLD_AGE, WORKING_AGE
 from pepsim.measures import Measure
-from pepsim.report.bands import Intervals
-from pepsim.report.fan import Fan
-from pepsim.report.subject import Subject
-from pepsim.report.wording import Rounding, named
 
 HEADLINE = Intervals((0.8,))
 TOTAL, DEPENDENCY = "Total population", "Old-age dependency ratio"

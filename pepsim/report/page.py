@@ -9,26 +9,34 @@ import jinja2
 import numpy as np
 from matplotlib.axes import Axes
 
-from pepsim.aggregate.series import SeriesSource, request_for
-from pepsim.engine.reference import point_forecast
-from pepsim.engine.variables import OLD_AGE
+from pepsim.charts import (
+    LEVELS,
+    SAMPLE_PATHS,
+    SIZE,
+    Fan,
+    Histogram,
+    Intervals,
+    Pyramid,
+    Rounding,
+    Shares,
+    Subject,
+    counted,
+    named,
+    printable,
+    shortened,
+    subject_of,
+    year_end,
+)
+from pepsim.engine import OLD_AGE, point_forecast
 from pepsim.errors import InputError
 from pepsim.files import FilePath, check_distinct, check_writable, replacing
 from pepsim.progress import Progress, silent
 from pepsim.report import assumptions
-from pepsim.report.bands import LEVELS, Intervals
-from pepsim.report.fan import SAMPLE_PATHS, Fan
 from pepsim.report.headlines import DEPENDENCY, TOTAL, Headlines
-from pepsim.report.histogram import Histogram
-from pepsim.report.lettering import printable
 from pepsim.report.pictures import PANEL, Picture, image, responsive
-from pepsim.report.pyramid import SIZE, Pyramid
-from pepsim.report.shares import Shares
-from pepsim.report.subject import Subject, subject_of
 from pepsim.report.trend_check import TrendCheck
-from pepsim.report.wording import Rounding, counted, named, shortened, year_end
-from pepsim.simulation.layout import FLOOR_EFFECT
-from pepsim.simulation.reading import ResultSource
+from pepsim.results import FLOOR_EFFECT, ResultSource
+from pepsim.totals import SeriesSource, request_for
 from pepsim.version import __version__
 
 SOURCE_PATHS = 20_000

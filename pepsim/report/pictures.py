@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from matplotlib.axes import Axes
 
-from pepsim.report import style
+from pepsim.charts import style
 
 WIDE = (8.0, 4.2)
 PANEL = (3.9, 2.7)

@@ -6,12 +6,9 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pepsim.aggregate import cross_check
-from pepsim.aggregate.series import SeriesSource
-from pepsim.report.aggregate_charts import cross_check_chart
+from pepsim.charts import Rounding, Subject, cross_check_chart
 from pepsim.report.pictures import Picture, responsive
-from pepsim.report.subject import Subject
-from pepsim.report.wording import Rounding
+from pepsim.totals import SeriesSource, cross_check
 
 _COLUMNS = ("model", "point", "percentile")
 

@@ -7,8 +7,7 @@ from pathlib import Path
 
 from pepsim.errors import InputError
 from pepsim.files import FilePath, check_writable, replacing
-from pepsim.simulation.job import Job
-from pepsim.simulation.stored_inputs import to_variables
+from pepsim.results import Job, to_variables
 from pepsim.version import __version__
 
 

@@ -7,9 +7,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from pepsim.engine.blocks import LANES
+from pepsim.engine import LANES, Ensemble, split
 from pepsim.errors import InputError
-from pepsim.simulation.ensemble import Ensemble, split
 from pepsim.simulation.workers import Collected, Item, Result, Workers, fill, in_order
 from pepsim.version import __version__
 
@@ -123,3 +122,14 @@ def _check_version(worker: str, version: str | None) -> None:
             f"The Dask worker {worker} has {has}, and this is pepsim {__version__}. "
             "Install the same version on every worker."
         )
+
+
+@contextmanager
+def start_workers(threads: int | None = None, client: Any = None) -> Iterator[Workers]:
+    """Threads, or with `client` (a Dask client or a scheduler's address) a cluster."""
+    if client is None:
+        with Workers(threads) as workers:
+            yield workers
+    else:
+        with connected(client) as connection, Cluster(connection, threads) as cluster:
+            yield cluster

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from pepsim.config import Config, load
-from pepsim.errors import InputError
-from pepsim.forecast.sources import under
-from pepsim.simulation.job import Job, plan
+from pepsim.errors import InputError, under
+from pepsim.results import Job
+from pepsim.simulation.planning import plan
 
 MAX_POINTS = 100_000
 

@@ -5,17 +5,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pepsim.config import ConfigSource
-from pepsim.engine.variables import FLOORED, INDICATORS
+from pepsim.engine import FLOORED, INDICATORS, split
 from pepsim.errors import note
 from pepsim.files import FilePath
 from pepsim.progress import Progress, silent
-from pepsim.simulation.ensemble import split
-from pepsim.simulation.job import Job, plan, protect_inputs, settle
-from pepsim.simulation.layout import FLOOR_EFFECT, describe
-from pepsim.simulation.stored_inputs import to_variables
-from pepsim.simulation.stores import CHUNK_PATHS, MemoryStore, Store, file_store
-from pepsim.simulation.summaries import summarise
-from pepsim.simulation.workers import Workers, start_workers
+from pepsim.results import (
+    CHUNK_PATHS,
+    FLOOR_EFFECT,
+    Job,
+    MemoryStore,
+    Store,
+    describe,
+    file_store,
+    to_variables,
+)
+from pepsim.simulation.cluster import start_workers
+from pepsim.simulation.passes import summarise
+from pepsim.simulation.planning import plan, protect_inputs, settle
+from pepsim.simulation.workers import Workers
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -55,7 +62,7 @@ def run_job(
     compress: bool = False,
     progress: Progress = silent,
 ) -> "xr.Dataset":
-    from pepsim.simulation.reading import open_written
+    from pepsim.results import open_written
 
     if output is not None:
         write_job(job, workers, output, compress, progress)

@@ -8,18 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pepsim.config import ConfigSource, load
-from pepsim.errors import InputError
+from pepsim.engine import split
+from pepsim.errors import InputError, under
 from pepsim.files import FilePath, check_writable
-from pepsim.forecast.sources import under
 from pepsim.progress import Progress, silent
+from pepsim.results import FLOOR_EFFECT, Job, Layout, MemoryStore, Store, describe, file_size, file_store
 from pepsim.simulation.checkpoints import Checkpoints, fingerprint
-from pepsim.simulation.ensemble import split
+from pepsim.simulation.cluster import start_workers
 from pepsim.simulation.grids import Grid, Index, grid_over
-from pepsim.simulation.job import Job, protect_inputs, settle
-from pepsim.simulation.layout import FLOOR_EFFECT, Layout, describe
+from pepsim.simulation.planning import protect_inputs, settle
 from pepsim.simulation.runs import simulate, warn_of_floor
-from pepsim.simulation.stores import MemoryStore, Store, file_size, file_store
-from pepsim.simulation.workers import Workers, start_workers
+from pepsim.simulation.workers import Workers
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -63,7 +62,7 @@ def run_grid(
     compress: bool = False,
     progress: Progress = silent,
 ) -> "xr.Dataset":
-    from pepsim.simulation.reading import open_written
+    from pepsim.results import open_written
 
     first, fingerprints = _validate(grid, progress)
     layout = describe(replace(first, config=grid.config)).swept(grid.axes)

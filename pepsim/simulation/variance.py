@@ -14,17 +14,14 @@ import numpy as np
 import xarray as xr
 
 from pepsim.arguments import whole
-from pepsim.config import ConfigSource
-from pepsim.config.schema import MAX_PATHS
+from pepsim.config import MAX_PATHS, ConfigSource
 from pepsim.demography import SEXES
-from pepsim.engine.variables import INDICATORS
+from pepsim.engine import COMPONENTS, INDICATORS, Ensemble, split
 from pepsim.errors import InputError
-from pepsim.forecast.inputs import COMPONENTS
 from pepsim.progress import Progress, silent
-from pepsim.simulation.ensemble import Ensemble, split
-from pepsim.simulation.job import Job, plan, settle
-from pepsim.simulation.reading import as_result, is_result, stored_job
-from pepsim.simulation.workers import start_workers
+from pepsim.results import Job, as_result, is_result, stored_job
+from pepsim.simulation.cluster import start_workers
+from pepsim.simulation.planning import plan, settle
 
 SOURCES = (*COMPONENTS, "interaction")
 _TASK_PATHS = 1024  # fixed, as the order of summation must not depend on the workers

@@ -4,12 +4,10 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from typing import Any, Protocol, Self, TypeVar
 
 from pepsim.arguments import whole
-from pepsim.engine.blocks import LANES, blocks_for
-from pepsim.simulation.ensemble import Chunk, Ensemble, split
+from pepsim.engine import LANES, Chunk, Ensemble, blocks_for, split
 
 MAX_THREADS = 1024
 
@@ -101,19 +99,6 @@ class Workers:
 
     def prepare(self, ensemble: Ensemble) -> None:
         """Compile or load the kernel in the calling thread, where Ctrl-C can interrupt that."""
-        from pepsim.engine.sampler import Sampler
+        from pepsim.engine import Sampler
 
         Sampler(ensemble.inputs, ensemble.seed, (), 0).sample(0, 0)
-
-
-@contextmanager
-def start_workers(threads: int | None = None, client: Any = None) -> Iterator[Workers]:
-    """Threads, or with `client` (a Dask client or a scheduler's address) a cluster."""
-    if client is None:
-        with Workers(threads) as workers:
-            yield workers
-    else:
-        from pepsim.simulation.cluster import Cluster, connected
-
-        with connected(client) as connection, Cluster(connection, threads) as cluster:
-            yield cluster

@@ -1,24 +1,29 @@
-"""Users' files to labelled arrays.
+"""Users' files to labelled arrays."""
 
-The readers are imported on first use, so that a configuration with no data files does not load them.
-"""
+from typing import TYPE_CHECKING
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-from pepsim.tables.labels import parse_age
-from pepsim.tables.table import AgeTable, TableRequest
+from pepsim.lazy import on_first_use
 
 if TYPE_CHECKING:
+    from pepsim.tables.blocks import read_block
+    from pepsim.tables.containers import naming, origin_of, read_grid
+    from pepsim.tables.decoding import as_utf8
+    from pepsim.tables.dimensions import listing
+    from pepsim.tables.labels import parse_age, role_of
+    from pepsim.tables.layout import find_layout
+    from pepsim.tables.numbers import parse_number
+    from pepsim.tables.plain_csv import csv_lines, doubts
     from pepsim.tables.reader import read_table
+    from pepsim.tables.roles import AXES
+    from pepsim.tables.selection import select_labels, years_of
     from pepsim.tables.series import read_series
-
-_HOMES = {"read_table": "reader", "read_series": "series"}
-
-__all__ = ["AgeTable", "TableRequest", "parse_age", "read_series", "read_table"]
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    from pepsim.tables.table import BOTH_SEXES, AgeTable, Kind, TableRequest
+    from pepsim.tables.units import (
+        MAX_TFR,
+        childbearing_groups,
+        doubt_about_population,
+        implausible_death_rates,
+        implausible_fertility,
+    )
+else:
+    __getattr__ = on_first_use(__name__)

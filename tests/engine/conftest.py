@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pepsim.forecast.inputs import COMPONENTS
+from pepsim.engine.inputs import COMPONENTS
 
 
 def split_mix(state, index):

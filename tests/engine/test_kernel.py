@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 import pepsim
 from pepsim.engine import reference
+from pepsim.engine.ensemble import Ensemble
+from pepsim.engine.inputs import COMPONENTS
 from pepsim.engine.variables import FLOORED, VARIABLES
-from pepsim.forecast.inputs import COMPONENTS
-from pepsim.forecast.resolve import resolve
-from pepsim.simulation.ensemble import Ensemble
+from pepsim.forecast.resolution import resolve
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepsim.InputWarning")
 
@@ -190,7 +190,7 @@ def test_threads_change_no_bit_and_a_longer_run_starts_with_the_shorter(config, 
 @settings(max_examples=8)
 @given(configurations(), st.integers(0, 2**63 - 1))
 def test_a_result_file_alone_rebuilds_any_path(tmp_path_factory, config, seed):
-    from pepsim.simulation.reading import stored_job
+    from pepsim.results.reading import stored_job
 
     file = tmp_path_factory.mktemp("rebuilt") / "result.nc"
     pepsim.run(pepsim.load(config, {"output.keep_paths": 0}), paths=30, seed=seed, output=file)

@@ -4,9 +4,9 @@ import numba
 import numpy as np
 import pytest
 
-from pepsim.engine import maths
-from pepsim.engine.blocks import LANES
-from pepsim.engine.lanes import load, store
+from pepsim.engine.vectors import maths
+from pepsim.engine.vectors.blocks import LANES
+from pepsim.engine.vectors.lanes import load, store
 
 
 @numba.njit

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 import pepsim
+from pepsim.engine.ensemble import Ensemble
 from pepsim.engine.variables import DETAIL
-from pepsim.forecast.resolve import resolve
-from pepsim.simulation.ensemble import Ensemble
+from pepsim.forecast.resolution import resolve
 
 PATHS, YEARS, AGES = 20_000, 4, 5
 BASE = {

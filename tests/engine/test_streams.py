@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from pepsim.engine import streams
-from pepsim.engine.blocks import LANES, allocate
-from pepsim.engine.lanes import store
+from pepsim.engine.vectors.blocks import LANES, allocate
+from pepsim.engine.vectors.lanes import store
 
 Z = 4.5  # standard errors allowed; a sound generator fails one check in 150,000
 

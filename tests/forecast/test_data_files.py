@@ -8,7 +8,7 @@ import pytest
 
 import pepsim
 from pepsim.demography.life_table import life_expectancy_at_birth
-from pepsim.forecast.resolve import resolve
+from pepsim.forecast.resolution import resolve
 
 ABRIDGED = [0, 1, *range(5, 90, 5)]
 

@@ -6,7 +6,7 @@ import pytest
 import pepsim
 from pepsim.demography.life_table import life_expectancy_at_birth
 from pepsim.demography.schedules import mean_age
-from pepsim.forecast.resolve import resolve
+from pepsim.forecast.resolution import resolve
 
 PEOPLE = {"female": [100, 90, 80, 70, 60], "male": [110, 95, 85, 65, 45]}
 BASE = {

@@ -1,7 +1,7 @@
 import pytest
 
 from pepsim.engine.reference import point_forecast
-from pepsim.forecast.resolve import resolve
+from pepsim.forecast.resolution import resolve
 from pepsim.measures import parse_measure
 
 

@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import pepsim
 from pepsim import InputError
-from pepsim.engine.blocks import by_path, lanes_first
 from pepsim.engine.sampler import Sampler
 from pepsim.engine.variables import DETAIL
-from pepsim.forecast.resolve import resolve
+from pepsim.engine.vectors.blocks import by_path, lanes_first
+from pepsim.forecast.resolution import resolve
 from pepsim.measures import parse_measure, parse_measures
 from pepsim.measures.functions import FUNCTIONS
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import pepsim
+from pepsim.charts.wording import Rounding
 from pepsim.report.assumptions import course
-from pepsim.report.wording import Rounding
 
 NAME = """</title><script>alert(1)</script> "{{ 7 * 7 }}" {% raw %} $x^{2}$ &amp; <img src=x>"""
 

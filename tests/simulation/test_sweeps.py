@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 import pepsim
-from pepsim.simulation.reading import points, stored_job
+from pepsim.results.reading import points, stored_job
 
 SCALE = "uncertainty.fertility.scale"
 VARY = {SCALE: [0.03, 0.06, 0.12], "fertility.tfr.until": [2, 4]}

@@ -8,7 +8,7 @@ import pytest
 
 import pepsim
 from pepsim.config.yaml_text import parse_yaml
-from pepsim.forecast.resolve import resolve
+from pepsim.forecast.resolution import resolve
 
 YEARS, AGES, MOTHERS = range(2004, 2021), range(101), range(15, 50)
 PEOPLE, FERTILITY, MORTALITY = 2000, 0.05, 0.02

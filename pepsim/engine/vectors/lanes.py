@@ -1,0 +1,275 @@
+"""A numba type that holds one number for each of 16 paths.
+
+The model's recursions run along age and time, so the path is the only axis that vectorises. With this
+type the kernel is written as for one path, and its state stays in vector registers. The code here emits
+plain LLVM vector operations, which become one AVX-512, two AVX2 or four NEON instructions each.
+
+Arithmetic, bit and comparison operators work lane by lane, and a scalar operand takes the lanes' type.
+No operation mixes lanes or reorders arithmetic, so a path's result does not depend on its lane.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from pepsim.engine.vectors.blocks import LANES
+
+Lanes = Any
+"""Annotates a value of the lanes type, which exists in compiled code only."""
+
+
+class LanesType(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Lanes({dtype})")
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: LanesType) -> None:
+        element = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, LANES))
+
+
+def _lanes_among(*operands: Any) -> LanesType | None:
+    """The one lanes type among operands that are otherwise scalars."""
+    found = {operand for operand in operands if not isinstance(operand, types.Number)}
+    only = found.pop() if len(found) == 1 else None
+    return only if isinstance(only, LanesType) else None
+
+
+def _operands(context: Any, builder: Any, kinds: Any, values: Any, lanes: Any) -> list[Any]:
+    """LLVM values as vectors, with each scalar repeated in every lane."""
+    vector = ir.Constant(context.get_value_type(lanes), ir.Undefined)
+    first_lane = ir.Constant(ir.VectorType(ir.IntType(32), LANES), None)
+
+    def repeated(value: Any, kind: Any) -> Any:
+        scalar = context.cast(builder, value, kind, lanes.dtype)
+        return builder.shuffle_vector(
+            builder.insert_element(vector, scalar, ir.IntType(32)(0)), vector, first_lane
+        )
+
+    return [v if kind == lanes else repeated(v, kind) for v, kind in zip(values, kinds, strict=True)]
+
+
+def _define(operation: Callable[..., Any], emit: Callable[..., Any], compares: bool = False) -> None:
+    """Give lanes a binary operator. `emit` takes the builder, the element type and both operands."""
+
+    def typer(left: Any, right: Any) -> LanesType | None:
+        lanes = _lanes_among(left, right)
+        return LanesType(types.boolean) if lanes is not None and compares else lanes
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        lanes: Any = _lanes_among(*signature.args)
+        return emit(builder, lanes.dtype, *_operands(context, builder, signature.args, values, lanes))
+
+    type_callable(operation)(lambda context: typer)
+    for kinds in ((LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType)):
+        lower_builtin(operation, *kinds)(lower)
+
+
+def _instruction(on_floats: str, on_signed: str, on_unsigned: str) -> Callable[..., Any]:
+    def emit(builder: Any, dtype: Any, left: Any, right: Any) -> Any:
+        name = on_floats if isinstance(dtype, types.Float) else on_signed if dtype.signed else on_unsigned
+        return getattr(builder, name)(left, right)
+
+    return emit
+
+
+def _comparison(symbol: str) -> Callable[..., Any]:
+    return lambda builder, dtype, left, right: builder.fcmp_ordered(symbol, left, right)
+
+
+for _name, _instructions in {
+    "add": ("fadd", "add", "add"),
+    "sub": ("fsub", "sub", "sub"),
+    "mul": ("fmul", "mul", "mul"),
+    "truediv": ("fdiv", "", ""),
+    "and": ("", "and_", "and_"),
+    "or": ("", "or_", "or_"),
+    "xor": ("", "xor", "xor"),
+    "lshift": ("", "shl", "shl"),
+    "rshift": ("", "ashr", "lshr"),
+}.items():
+    _define(getattr(operator, f"__{_name}__"), _instruction(*_instructions))
+    _define(getattr(operator, f"__i{_name}__"), _instruction(*_instructions))
+for _operation, _symbol in {operator.lt: "<", operator.gt: ">", operator.ge: ">="}.items():
+    _define(_operation, _comparison(_symbol), compares=True)
+
+
+def _call(builder: Any, name: str, operands: list[Any]) -> Any:
+    """Call one of LLVM's own functions on vectors of floats."""
+    vector = operands[0].type
+    name = f"llvm.{name}.v{LANES}{vector.element.intrinsic_name}"
+    signature = ir.FunctionType(vector, [vector] * len(operands))
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), operands)
+
+
+def _lanewise(emit: Callable[..., Any], *kinds: Any) -> Any:
+    """The signature and code of a function whose operands and result are the same lanes type."""
+    lanes: Any = _lanes_among(*kinds)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return emit(builder, _operands(context, builder, signature.args, values, lanes))
+
+    return lanes(*kinds), lower
+
+
+@intrinsic
+def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """a · b + c, fused where the processor can."""
+    return _lanewise(lambda builder, operands: _call(builder, "fmuladd", operands), a, b, c)
+
+
+@intrinsic
+def sqrt(typing: Any, x: Any) -> Any:
+    return _lanewise(lambda builder, operands: _call(builder, "sqrt", operands), x)
+
+
+@intrinsic
+def rint(typing: Any, x: Any) -> Any:
+    return _lanewise(lambda builder, operands: _call(builder, "rint", operands), x)
+
+
+@intrinsic
+def ceil(typing: Any, x: Any) -> Any:
+    return _lanewise(lambda builder, operands: _call(builder, "ceil", operands), x)
+
+
+@intrinsic
+def maximum(typing: Any, a: Any, b: Any) -> Any:
+    """The larger operand, or `b` if either is NaN."""
+    return _lanewise(lambda builder, ab: builder.select(builder.fcmp_ordered(">", *ab), *ab), a, b)
+
+
+@intrinsic
+def minimum(typing: Any, a: Any, b: Any) -> Any:
+    """The smaller operand, or `b` if either is NaN."""
+    return _lanewise(lambda builder, ab: builder.select(builder.fcmp_ordered("<", *ab), *ab), a, b)
+
+
+@intrinsic
+def where(typing: Any, condition: Any, a: Any, b: Any) -> Any:
+    lanes: Any = _lanes_among(a, b)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(values[0], *_operands(context, builder, signature.args[1:], values[1:], lanes))
+
+    return lanes(condition, a, b), lower
+
+
+@intrinsic
+def full(typing: Any, scalar: Any) -> Any:
+    """A scalar in every lane."""
+    lanes = LanesType(scalar)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _operands(context, builder, signature.args, values, lanes)[0]
+
+    return lanes(scalar), lower
+
+
+@intrinsic
+def lane_numbers(typing: Any) -> Any:
+    """0, 1, … 15, as uint64."""
+    lanes = LanesType(types.uint64)
+    return lanes(), lambda context, *_: ir.Constant(context.get_value_type(lanes), list(range(LANES)))
+
+
+@intrinsic
+def lane(typing: Any, lanes: Any, index: Any) -> Any:
+    """The number in one lane."""
+    return lanes.dtype(lanes, index), lambda _, builder, __, values: builder.extract_element(*values)
+
+
+def _converted(context: Any, builder: Any, value: Any, source: Any, target: Any) -> Any:
+    if source == target:
+        return value
+    instruction = {
+        ("float32", "float64"): builder.fpext,
+        ("float32", "int32"): builder.fptosi,
+        ("float64", "int32"): builder.fptosi,
+        ("int32", "float32"): builder.sitofp,
+        ("uint64", "int32"): builder.trunc,
+    }[source.name, target.name]
+    return instruction(value, context.get_value_type(LanesType(target)))
+
+
+@intrinsic
+def convert(typing: Any, lanes: Any, dtype: Any) -> Any:
+    """The same numbers in another type, as `astype` gives them."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _converted(context, builder, values[0], lanes.dtype, dtype.dtype)
+
+    return LanesType(dtype.dtype)(lanes, dtype), lower
+
+
+@intrinsic
+def view(typing: Any, lanes: Any, dtype: Any) -> Any:
+    """The same bits as another type of their size."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(values[0], context.get_value_type(signature.return_type))
+
+    return LanesType(dtype.dtype)(lanes, dtype), lower
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """A vector pointer to `array[index]`, for a C-ordered array whose last axis is the lanes."""
+    array, index = signature.args[:2]
+    if isinstance(index, types.BaseTuple):
+        positions = list(zip(cgutils.unpack_tuple(builder, values[1]), index, strict=True))
+    else:
+        positions = [(values[1], index)]
+    if array.layout != "C" or array.ndim != len(positions) + 1:
+        raise TypeError(f"{array} indexed by {index} is not one row of lanes")
+    data = context.make_array(array)(context, builder, values[0])
+    row = context.get_constant(types.intp, 0)
+    for (position, kind), size in zip(positions, cgutils.unpack_tuple(builder, data.shape), strict=False):
+        row = builder.add(builder.mul(row, size), context.cast(builder, position, kind, types.intp))
+    rows = builder.bitcast(data.data, context.get_value_type(LanesType(array.dtype)).as_pointer())
+    return builder.gep(rows, [row])
+
+
+@intrinsic
+def load(typing: Any, array: Any, index: Any) -> Any:
+    """`array[index]`, where the index covers all axes but the last. It is not checked."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=4)
+
+    return LanesType(array.dtype)(array, index), lower
+
+
+@intrinsic
+def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """`array[index] = lanes`, widened if the array is float64."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        value = _converted(context, builder, values[2], lanes.dtype, array.dtype)
+        builder.store(value, _address(context, builder, signature, values), align=4)
+
+    return types.none(array, index, lanes), lower
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start bringing the item `array[index]` into the cache. An index out of range does no harm."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0])
+        positions = zip(cgutils.unpack_tuple(builder, values[1]), index, strict=True)
+        indices = [context.cast(builder, position, kind, types.intp) for position, kind in positions]
+        item = cgutils.get_item_pointer(context, builder, array, data, indices)
+        address = builder.bitcast(item, cgutils.voidptr_t)
+        hint = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, hint, "llvm.prefetch.p0")
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 2, 1))])  # for reading, into L2, data
+
+    return types.none(array, index), lower

@@ -1,0 +1,47 @@
+"""From a configuration to the job that a run carries out."""
+
+import secrets
+
+from pepsim.config import Config, ConfigSource, load
+from pepsim.errors import under
+from pepsim.files import FilePath, check_distinct
+from pepsim.forecast import data_files, resolve
+from pepsim.results import Job
+
+KEPT_PATHS = 3000
+
+
+def settle(source: ConfigSource, paths: int | None = None, seed: int | None = None) -> Config:
+    """The configuration with the given paths and seed in place of its own. A missing seed is drawn."""
+    config = load(source)
+    if seed is None and config.seed is None:
+        seed = secrets.randbelow(2**31)
+    return load(
+        config, {key: value for key, value in {"paths": paths, "seed": seed}.items() if value is not None}
+    )
+
+
+def protect_inputs(config: Config, output: FilePath | None) -> None:
+    """Refuse an output that would replace the configuration or one of its data files."""
+    if output is not None:
+        check_distinct(output, config._origin, *data_files(config, config._folder))
+
+
+def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:
+    """Read the data files of a settled configuration, and check everything."""
+    assert config.seed is not None
+    keep = kept_by_default if config.output.keep_paths is None else config.output.keep_paths
+    job = Job(
+        inputs=resolve(config),
+        seed=config.seed,
+        paths=config.paths,
+        keep_paths=config.paths if keep == "all" else min(keep, config.paths),
+        quantiles=tuple(sorted(set(config.output.quantiles))),
+        detail=tuple(dict.fromkeys(config.output.detail)),
+        measures=config.output.measures,
+        config=config.to_yaml(),
+        name=config.name,
+    )
+    with under(config._origin):
+        _ = job.derived
+    return job
