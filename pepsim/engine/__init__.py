@@ -6,8 +6,9 @@ from pepsim.lazy import on_first_use
 
 if TYPE_CHECKING:
     from pepsim.engine.ensemble import Chunk, Ensemble, Quantity, split
-    from pepsim.engine.inputs import COMPONENTS, ErrorProcess, Inputs
+    from pepsim.engine.inputs import COMPONENTS, SAMPLED, YEAR_END, ErrorProcess, Inputs
     from pepsim.engine.reference import point_forecast
+    from pepsim.engine.regions import ALL, Forecast, Moves, Place, Regions, as_regions
     from pepsim.engine.sampler import Sampler
     from pepsim.engine.variables import DETAIL, FLOORED, INDICATORS, OLD_AGE, VARIABLES, WORKING_AGE, Variable
     from pepsim.engine.vectors.blocks import LANES, allocate, blocks_for
