@@ -1,0 +1,1 @@
+"""Bytes to cells: text, workbooks, archives, Parquet, NetCDF and DataFrames all become a `Grid`."""

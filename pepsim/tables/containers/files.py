@@ -1,0 +1,153 @@
+"""From a file to its cells. The container is told by its first bytes, and parsed once in a process."""
+
+import hashlib
+import io
+import json
+import os
+import stat
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from pepsim.errors import InputError
+from pepsim.tables.containers import frames
+from pepsim.tables.containers.grid import MAX_BYTES, Grid, check_size, grid_of
+from pepsim.tables.containers.text import text_grid
+from pepsim.tables.request import TableRequest
+
+MAX_WORKBOOK_BYTES = 400_000_000  # unpacked; a workbook is held in memory several times over
+CACHE_BYTES = 250_000_000
+CACHE_FILES = 64
+_BEST_COMPRESSION = 1032  # of deflate
+
+# Keyed by content, as a file can change twice within one tick of its clock. The last was used last.
+_cache: dict[tuple[bytes, str, str | None], Grid] = {}
+_cache_lock = threading.Lock()
+
+
+def read_grid(request: TableRequest) -> Grid:
+    if not isinstance(request.source, str | os.PathLike):
+        return frames.labelled_array_grid(request.source)
+    content = _content(request.source)
+    sheet = "" if request.sheet is None else str(request.sheet)
+    key = (hashlib.sha256(content).digest(), sheet, request.encoding)
+    grid = _cache.get(key) or _parse(content, sheet, request.encoding)
+    with _cache_lock:
+        _cache.pop(key, None)
+        if grid.nbytes <= CACHE_BYTES:
+            _cache[key] = grid
+        while len(_cache) > CACHE_FILES or sum(kept.nbytes for kept in _cache.values()) > CACHE_BYTES:
+            del _cache[next(iter(_cache))]
+    return grid
+
+
+def _content(source: str | os.PathLike[str]) -> bytes:
+    try:
+        path = Path(source).expanduser()
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError("this is a folder. Give the name of a file in it.")
+        check_size(status.st_size)
+        with path.open("rb") as file:
+            # A pipe has no size, so it is read up to the limit.
+            content = file.read() if status.st_size else file.read(MAX_BYTES + 1)
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"cannot be read ({getattr(error, 'strerror', error)}). Check the path.") from None
+    check_size(len(content))
+    return content
+
+
+@contextmanager
+def _reading(container: str) -> Iterator[None]:
+    """Libraries raise all sorts of exceptions on a damaged file, and to the user they mean the same."""
+    try:
+        yield
+    except (InputError, ImportError):
+        raise
+    except Exception as error:
+        cause = (str(error).splitlines() or [type(error).__name__])[0][:100]
+        raise InputError(f"this {container} file is damaged ({cause}). Download or save it again.") from None
+
+
+def _parse(content: bytes, sheet: str, encoding: str | None) -> Grid:
+    if content.startswith(b"\x1f\x8b"):
+        with _reading("gzip"):
+            content = _gunzip(content)
+    if content.startswith(b"PK\x03\x04"):
+        with _reading("zip, xlsx or ods"):
+            if not _is_workbook(content):
+                content, sheet = _unzip(content, sheet), ""
+            if content.startswith(b"PK\x03\x04") and _is_workbook(content):
+                return _workbook_grid(content, sheet)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return _workbook_grid(content, sheet)
+    if content.startswith(b"PAR1"):
+        with _reading("Parquet"):
+            return frames.parquet_grid(content)
+    if content.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")):
+        with _reading("NetCDF"):
+            return frames.netcdf_grid(content, sheet)
+    return text_grid(content, encoding)
+
+
+def _gunzip(content: bytes) -> bytes:
+    import gzip
+
+    # The size in the trailer is that of the last member only, modulo 4 GB, and is noise in a file that was
+    # cut short. So it can refuse a file but not clear it: the data are counted before any are kept.
+    declared = int.from_bytes(content[-4:], "little")
+    if declared < _BEST_COMPRESSION * len(content):
+        check_size(declared, " once unpacked, or its download was cut short")
+    size = 0
+    with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
+        while piece := file.read(1 << 20):
+            size += len(piece)
+            check_size(size, " once unpacked")
+        file.seek(0)
+        return file.read(size)
+
+
+def _is_workbook(content: bytes) -> bool:
+    import zipfile
+
+    members = zipfile.ZipFile(io.BytesIO(content)).infolist()
+    if not any(member.filename.startswith(("xl/", "content.xml")) for member in members):
+        return False
+    check_size(sum(member.file_size for member in members), " once unpacked", MAX_WORKBOOK_BYTES)
+    return True
+
+
+def _unzip(content: bytes, wanted: str) -> bytes:
+    import zipfile
+
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
+    chosen = [name for name in names if not wanted or wanted in (name, name.rpartition("/")[2])]
+    if len(chosen) != 1:
+        raise InputError(f"choose a file in the archive with `sheet`. It has: {', '.join(names[:30])}.")
+    size = archive.getinfo(chosen[0]).file_size
+    check_size(size, " once unpacked")
+    with archive.open(chosen[0]) as file:
+        return file.read(size + 1)
+
+
+def _workbook_grid(content: bytes, sheet: str) -> Grid:
+    import subprocess
+
+    check_size(len(content), limit=MAX_WORKBOOK_BYTES)
+    program = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py"))]
+    done = subprocess.run([*program, sheet.replace("\0", "")], input=content, capture_output=True)
+    if done.returncode:
+        raise InputError(
+            "this workbook is damaged, locked with a password, or has cells too far apart to hold in memory. "
+            "Save the sheet as CSV."
+        )
+    book = json.loads(done.stdout)
+    if book["rows"] is None:
+        problem = f"has no sheet '{sheet}'" if sheet else "has no single sheet with a table"
+        raise InputError(f"{problem}. Choose with `sheet` from: {', '.join(book['names'])}.")
+    return grid_of(book["rows"])

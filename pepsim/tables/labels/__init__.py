@@ -1,0 +1,1 @@
+"""Words to meanings: the age, sex, year or number that one cell's text stands for."""

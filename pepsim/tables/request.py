@@ -1,0 +1,78 @@
+"""What is asked of a data file, and what comes back."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from pepsim.demography.ages import AgeGroup
+from pepsim.errors import InputError
+
+BOTH_SEXES = "total"
+
+Kind = Literal["counts", "death_rates", "fertility_rates", "parameter"]
+
+
+@dataclass(frozen=True)
+class TableRequest:
+    """A table and the part of it that is wanted.
+
+    `kind` is what the values must be. Only counts are added up, spread and checked against totals; death
+    probabilities, and events with their exposure, are turned into the rates that are asked for. With None,
+    the kind is judged from the table's names and values.
+
+    Where a country's borders changed, the Human Mortality Database counts 1 January twice: `1959-` within
+    the old borders and `1959+` within the new. `territory` chooses between them, and the result lists such
+    years in `territory_changes`. With None, the new borders are taken, with a note. So the population at
+    the *end* of year t, on that year's own territory, is year t + 1 read with `territory="old"`.
+    """
+
+    source: Any  # a path, a pandas DataFrame or an xarray DataArray
+    years: tuple[int, int] | None = None  # the first and last, by the file's own labels
+    where: Mapping[str, Any] = field(default_factory=dict)  # column: the value to keep, or a list of them
+    sum_over: tuple[str, ...] = ()
+    columns: Mapping[str, Any] = field(default_factory=dict)  # role: the column's name or number
+    sheet: str | int | None = None  # a name, or a number from 1
+    multiply: float = 1.0
+    kind: Kind | None = None
+    territory: Literal["old", "new"] | None = None
+    exposure: "TableRequest | None" = None  # person-years, if the source holds deaths or births
+    decimal: str | None = None  # "." or ",", where the numbers leave it in doubt
+    encoding: str | None = None  # of a text file, where the guess is wrong
+    missing: float | None = None  # the value of the cells that are blank or marked as missing
+
+
+@dataclass(frozen=True)
+class AgeTable:
+    origin: str  # names the file in messages
+    years: tuple[int, ...]  # empty if the table has none
+    sexes: tuple[str, ...]  # ("female", "male"), one of them, or ("total",)
+    groups: tuple[AgeGroup, ...]  # ascending and not overlapping, but perhaps with gaps
+    values: np.ndarray  # (year, sex, group), NaN where missing; one year if the table has none
+    territory_changes: tuple[int, ...] = ()  # the years that were counted within old and new borders
+    kind: Kind | None = None  # as requested, or as judged
+
+    def first_cell(self, marked: np.ndarray) -> str:
+        """The first marked cell of (year, sex, group), in words."""
+        year, sex, group = np.argwhere(marked)[0]
+        words = [f"year {self.years[year]}"] if self.years else []
+        words += [f"age {self.groups[group]}"] + [self.sexes[sex]] * (self.sexes[sex] != BOTH_SEXES)
+        return ", ".join(words)
+
+
+def origin_of(request: TableRequest) -> str:
+    """What messages call the table."""
+    source = request.source
+    return os.fspath(source) if isinstance(source, str | os.PathLike) else f"the {type(source).__name__}"
+
+
+@contextmanager
+def naming(request: TableRequest) -> Iterator[None]:
+    """Put the table's name in front of the input errors raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{origin_of(request)}: {error}") from None

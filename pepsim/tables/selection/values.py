@@ -1,0 +1,78 @@
+"""A block's cells as numbers. The decimal mark is settled by evidence, or the user is asked."""
+
+import numpy as np
+
+from pepsim.errors import InputError, note
+from pepsim.tables.labels.numbers import groups_thousands, parse_number, witnesses
+from pepsim.tables.layout.dimensions import Block
+from pepsim.tables.layout.outline import spread
+from pepsim.tables.request import TableRequest, origin_of
+
+_CHUNK = 100_000  # numbers that are held as Python objects at a time
+_EVIDENCE = 5000
+
+
+def read_values(block: Block, request: TableRequest) -> np.ndarray:
+    """(row, column), NaN where missing, and not yet multiplied."""
+    if request.decimal not in (None, ".", ","):
+        raise InputError(f'decimal: must be "." or ",", not \'{request.decimal}\'.')
+    grid = block.grid
+    cells = grid.cells[np.ix_(block.rows, block.columns)]
+    present = np.zeros(len(grid.texts), bool)
+    present[cells] = True
+    used = np.flatnonzero(present)
+    decimal = request.decimal or _decimal_mark(block, used[~grid.typed[used]], request)
+    numbers = np.full(len(grid.texts), np.nan)
+    for start in range(0, len(used), _CHUNK):
+        codes = used[start : start + _CHUNK]
+        texts = zip(grid.texts[codes].tolist(), grid.typed[codes].tolist(), strict=True)
+        parsed = [parse_number(text, "." if typed else decimal) for text, typed in texts]
+        if None in parsed:
+            raise _not_a_number(block, cells, codes[parsed.index(None)], decimal)
+        numbers[codes] = parsed
+    values = numbers[cells]
+    return values if request.missing is None else np.where(np.isnan(values), request.missing, values)
+
+
+def _not_a_number(block: Block, cells: np.ndarray, code: int, decimal: str) -> InputError:
+    row, column = np.argwhere(cells == code)[0]
+    text = block.grid.texts[code]
+    place = f"row {block.row_number(row)}, column '{block.names[block.columns[column]]}'"
+    if parse_number(text, "," if decimal == "." else ".") is not None:
+        return InputError(
+            f"{place}: '{text}' does not fit the decimal mark \"{decimal}\" of the table. "
+            "Write all numbers the same way, or set `decimal` (--decimal)."
+        )
+    return InputError(
+        f"{place}: '{text[:60]}' is not a number. Correct it, or leave it blank if it is missing."
+    )
+
+
+def _decimal_mark(block: Block, used: np.ndarray, request: TableRequest) -> str:
+    grid = block.grid
+    marked = np.array(["." in text or "," in text for text in grid.texts[used].tolist()], bool)
+    found = witnesses(grid.texts[spread(used[marked], _EVIDENCE)].tolist())
+    if set(found) != {"?"}:
+        return next((mark for mark in found if mark != "?"), ".")
+    # The rest of these columns, with its other years and places, may settle it.
+    others = grid.cells[np.ix_(spread(np.arange(len(grid.cells)), _EVIDENCE), block.columns[:20])].ravel()
+    codes = np.concatenate([spread(used, _EVIDENCE), others[~grid.typed[others]]])
+    if len(settled := set(witnesses(grid.texts[codes].tolist())) - {"?"}) == 1:
+        return settled.pop()
+    example = found["?"]
+    mark, other = (",", ".") if "," in example else (".", ",")
+    if request.kind not in (None, "counts"):
+        return mark  # no rate runs into thousands
+    if groups_thousands(grid.texts[spread(used, _EVIDENCE)].tolist()):
+        return other
+    readings = {".": example.replace(",", ""), ",": example.replace(".", "").replace(",", ".")}
+    if grid.separator != ",":
+        raise InputError(
+            f"the number '{example}' is ambiguous: it may be {readings['.']} or {readings[',']}. "
+            'Set `decimal: "."` for the first, or `decimal: ","` for the second (--decimal).'
+        )
+    note(
+        f"{origin_of(request)}: '{example}' is read as {readings['.']}, as is usual in a file with commas "
+        f'between its cells. If it is {readings[","]}, set `decimal: ","` (--decimal).'
+    )
+    return "."
