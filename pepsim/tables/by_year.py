@@ -8,17 +8,16 @@ import numpy as np
 from pepsim.errors import InputError
 from pepsim.tables.containers.grid import check_shape
 from pepsim.tables.labels.meanings import quantity_of
-from pepsim.tables.layout.blocks import read_block
 from pepsim.tables.layout.dimensions import Block, Dimension
 from pepsim.tables.request import TableRequest, naming
 from pepsim.tables.selection import quantities, totals
 from pepsim.tables.selection.choices import (
     check_one_place,
     check_unique,
-    select_labels,
     select_years,
     years_of,
 )
+from pepsim.tables.selection.parts import read_parts
 from pepsim.tables.selection.values import read_values
 
 if TYPE_CHECKING:
@@ -33,10 +32,10 @@ def read_series(request: TableRequest) -> "pd.DataFrame":
     import pandas as pd
 
     with naming(request):
-        block = read_block(request, ("year",))
+        block = read_parts(request, ("year",)).of(request.region)
         if block.with_role("year") is None:
             raise InputError("has no years. Name their column with `columns: {year: NAME}` (--column).")
-        block, _ = select_years(select_labels(block, request), request, complete=False)
+        block, _ = select_years(block, request, complete=False)
         check_one_place(block, request)
         by_year = block.with_role("year")
         assert by_year is not None

@@ -20,8 +20,10 @@ def last_digit(values: np.ndarray) -> float:
     """The unit to which the values are rounded."""
     known = values[np.isfinite(values)]
     sample = known[:: len(known) // 2000 * 2 + 1]
-    units = (10.0**-digits for digits in range(9))
-    return next((u for u in units if np.allclose(sample / u, np.round(sample / u), rtol=0, atol=1e-4)), 1e-9)
+    units = 10.0 ** -np.arange(9)
+    scaled = sample / units[:, None]
+    whole = (np.abs(scaled - np.round(scaled)) <= 1e-4).all(axis=1)
+    return float(units[whole.argmax()]) if whole.any() else 1e-9
 
 
 def childbearing_groups(groups: tuple[AgeGroup, ...]) -> tuple[AgeGroup, ...]:

@@ -13,6 +13,7 @@ from pepsim.errors import InputError
 
 BOTH_SEXES = "total"
 
+Period = tuple[int, int]  # the first and last year, as written
 Kind = Literal["counts", "death_rates", "fertility_rates", "parameter"]
 
 
@@ -28,6 +29,9 @@ class TableRequest:
     the old borders and `1959+` within the new. `territory` chooses between them, and the result lists such
     years in `territory_changes`. With None, the new borders are taken, with a note. So the population at
     the *end* of year t, on that year's own territory, is year t + 1 read with `territory="old"`.
+
+    `region` keeps the rows that have exactly this name in `region_column`. A file without that column
+    serves every region whole.
     """
 
     source: Any  # a path, a pandas DataFrame or an xarray DataArray
@@ -43,6 +47,10 @@ class TableRequest:
     decimal: str | None = None  # "." or ",", where the numbers leave it in doubt
     encoding: str | None = None  # of a text file, where the guess is wrong
     missing: float | None = None  # the value of the cells that are blank or marked as missing
+    region_column: str | None = None
+    region: str | None = None
+    keep_periods: bool = False  # the caller uses the result's `periods`, so they need no note
+    needs_ages: bool = True  # if not, a table without ages is read as the one group 0+
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,15 @@ class AgeTable:
     values: np.ndarray  # (year, sex, group), NaN where missing; one year if the table has none
     territory_changes: tuple[int, ...] = ()  # the years that were counted within old and new borders
     kind: Kind | None = None  # as requested, or as judged
+    periods: tuple[Period, ...] = ()  # for each of `years`; a single year is (year, year)
+    has_ages: bool = True
+    title_year: int | None = None  # if the table has no years, and its title names just one
+    day: str | None = None  # "1 January", "1 July" or "31 December", if the file shows it
+
+    @property
+    def year(self) -> int | None:
+        """The year of a table that has just one, by its labels or else by its title."""
+        return self.years[0] if len(self.years) == 1 else self.title_year
 
     def first_cell(self, marked: np.ndarray) -> str:
         """The first marked cell of (year, sex, group), in words."""
@@ -75,4 +92,5 @@ def naming(request: TableRequest) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{origin_of(request)}: {error}") from None
+        region = "" if request.region is None else f" ({request.region})"
+        raise InputError(f"{origin_of(request)}{region}: {error}") from None

@@ -14,6 +14,7 @@ from pathlib import Path
 from pepsim.errors import InputError
 from pepsim.tables.containers import frames
 from pepsim.tables.containers.grid import MAX_BYTES, Grid, check_size, grid_of
+from pepsim.tables.containers.memory import once
 from pepsim.tables.containers.text import text_grid
 from pepsim.tables.request import TableRequest
 
@@ -28,8 +29,13 @@ _cache_lock = threading.Lock()
 
 
 def read_grid(request: TableRequest) -> Grid:
-    if not isinstance(request.source, str | os.PathLike):
-        return frames.labelled_array_grid(request.source)
+    source = request.source
+    if not isinstance(source, str | os.PathLike):
+        return once(source, "grid", lambda: frames.labelled_array_grid(source))
+    return once(None, (os.fspath(source), request.sheet, request.encoding), lambda: _file_grid(request))
+
+
+def _file_grid(request: TableRequest) -> Grid:
     content = _content(request.source)
     sheet = "" if request.sheet is None else str(request.sheet)
     key = (hashlib.sha256(content).digest(), sheet, request.encoding)

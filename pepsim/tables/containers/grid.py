@@ -42,15 +42,20 @@ class Grid:
 
     def distinct(self, cells: np.ndarray) -> tuple[list[str], np.ndarray]:
         """The distinct texts of some cells, and each cell's index among them."""
-        if len(cells) < len(self.texts) // 16:
-            used, inverse = np.unique(cells, return_inverse=True)
-        else:  # marking takes linear time, which sorting does not
-            present = np.zeros(len(self.texts), bool)
-            present[cells] = True
-            used, inverse = np.flatnonzero(present), (present.cumsum(dtype=np.int32) - 1)[cells]
+        used, inverse = distinct_codes(cells, len(self.texts))
         numbering: dict[str, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(numbering.__getitem__, self.texts[used].tolist()), np.int32, len(used))
         return list(numbering), codes[inverse]
+
+
+def distinct_codes(codes: np.ndarray, limit: int) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct codes, which lie below `limit`, and each code's index among them."""
+    if codes.size < limit // 16:
+        used, inverse = np.unique(codes, return_inverse=True)
+        return used, inverse.reshape(codes.shape)
+    present = np.zeros(limit, bool)  # marking takes linear time, which sorting does not
+    present[codes] = True
+    return np.flatnonzero(present), (present.cumsum(dtype=np.int32) - 1)[codes]
 
 
 def check_size(size: int, state: str = "", limit: int | None = None) -> None:

@@ -79,6 +79,11 @@ def _separator(sample: list[str]) -> str:
         for mark, found in rows.items()
     }
     most = max(map(len, data.values()))
+    if most <= len(sample) / 10 and not any(re.search(r"\s\s[-+]?\d", line) for line in sample):
+        # A table of names alone, such as regions and their groups.
+        for mark in _SEPARATORS:
+            if 2 * sum(len(row) > 1 for row in rows[mark]) > len(sample):
+                return mark
     spaced = [line for line in sample if re.search(r"\S\s+[-+]?\d[\d.,]*\s*$", line)]
     for mark in _SEPARATORS:
         if not data[mark] or len(data[mark]) < 0.6 * most:

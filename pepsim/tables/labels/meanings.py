@@ -13,9 +13,11 @@ TOTAL, UNKNOWN, OPEN, SUMMARY = "total", "unknown", "open", "summary"
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-")
 _FOOTNOTE = re.compile(r"(?<=\S)(?:\s*(?:\*+|[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?|\(\w\)|\[(?:note )?\w\])|\s\w\))$")
 YEAR = r"(?<![\d.])(?:1[5-9]|2[0-4])\d\d(?!\d)"
+PERIOD = re.compile(rf"({YEAR}) ?(?:[-/_]|to) ?({YEAR})")
 _SIGNS = {"to": "t", "under": "<", "over": ">", "at least": "≥", "at most": "≤", "filler": ""}
 
 
+@lru_cache(maxsize=1 << 14)
 def fold(text: str) -> str:
     """The text without case, accents, footnote marks or typographic variants."""
     text = _FOOTNOTE.sub("", " ".join(text.split()))
@@ -42,6 +44,7 @@ def phrases(entries: str) -> frozenset[str]:
     return frozenset(phrase(entry) for entry in entries.split(","))
 
 
+@lru_cache(maxsize=1 << 14)
 def mentions(text: str, entries: str) -> bool:
     """Whether one of the entries stands in the text, as whole words."""
     words = f" {phrase(spaced(text))} "
@@ -173,13 +176,9 @@ def year_of(label: str) -> int | None:
     """The year of a label such as `2004`, `1959+` or `31.12.2004`. A period has its first year."""
     text = re.sub(r"^([12])[,. ](\d{3})$", r"\1\2", _without_exponent(fold(label)))
     found = re.findall(YEAR, re.sub(r"\d+\.\d+\.(?=\d{4})", " ", text))
-    if len(text) > 40 or not (len(found) == 1 or is_period(label)):
+    if len(text) > 40 or not (len(found) == 1 or PERIOD.fullmatch(text)):
         return None
     return int(found[0])
-
-
-def is_period(label: str) -> bool:
-    return bool(re.fullmatch(rf"{YEAR} ?[-/] ?{YEAR}", fold(label)))
 
 
 @lru_cache(maxsize=1 << 12)
@@ -195,6 +194,7 @@ def role_of(name: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=1 << 12)
 def quantity_of(text: str) -> str | None:
     """The first quantity of the vocabulary that a name or a title mentions."""
     return next((name for name, entries in vocabulary.QUANTITIES.items() if mentions(text, entries)), None)

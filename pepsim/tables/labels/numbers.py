@@ -5,10 +5,13 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+import numpy as np
+
 from pepsim.tables.labels import vocabulary
 
 _MARKS = frozenset(mark.strip() for mark in vocabulary.MISSING_MARKS.split(","))
 _FLAG = re.compile(rf"(?<=[\d:])(?: +[{vocabulary.FLAG_LETTERS}]{{1,4}}| ?\*+| ?[(\[][a-z]{{1,3}}[)\]])$")
+_NOT_PLAIN = re.compile("[^-+0-9.eE]")
 _PATTERNS = {
     decimal: re.compile(
         rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?P<gap>[{other} '’])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
@@ -37,6 +40,17 @@ def parse_number(text: str, decimal: str) -> float | None:
     digits = match[0].replace(match["gap"], "") if match["gap"] else match[0]
     value = float(digits.replace(",", "."))
     return value if abs(value) < 1e100 else None
+
+
+def parse_plain(texts: list[str]) -> np.ndarray | None:
+    """The values if all texts are plain numbers with a decimal point, which is many times faster."""
+    if _NOT_PLAIN.search("".join(texts)):
+        return None
+    try:
+        values = np.array(list(map(float, texts)))
+    except ValueError:
+        return None
+    return values if (np.abs(values) < 1e100).all() else None
 
 
 def is_number(text: str) -> bool:

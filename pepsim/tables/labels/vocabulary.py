@@ -25,6 +25,7 @@ NAME_FILLERS = """group, groups, grp, class, band, range, label, labels, name, o
 AGE_ENDS = "to, end, upper, max, bis"
 AGE_WIDTHS = "span, width, interval"
 IDENTIFIERS = "id, code, codes, kod, kode, koodi, codice, código, index, iso, fips, sort, order, flag, flags"
+SAMPLES = "sample, trajectory, traj, draw, sim, simulation, path, iteration, iter, run, replicate, rep"
 PLACES = """geo, region, country, location, area, state, province, county, municipality, district, city, land,
     bundesland, kreis, gemeinde, pays, département, commune, país, provincia, municipio, territorio, regione,
     comune, regio, län, kommun, kommune, fylke, område, alue, maakond, kraj, województwo, регион, страна"""
@@ -77,7 +78,18 @@ AGE_WORDS = {
     "at least": "ge, ab, vanaf",
     "at most": "le, fino",
 }
-MONTHS = "jan, ene, gen, tammi, янв, dec, dez, dic, des, joulu, дек, jul, jun"  # of a reference date
+# How the names of the months of a reference day begin.
+MONTHS = {
+    1: "jan, ene, gen, tammi, янв, stycz, led",
+    6: "jun, juin, giu, kesä, июн, czerw",
+    7: "jul, juil, lug, heinä, июл, lip",
+    12: "dec, dez, dic, des, joulu, дек, grud, pros",
+}
+DAYS = {
+    "1 January": "pjan, start of year, start of the year, beginning of the year, jahresanfang",
+    "1 July": "mid year, midyear, jahresmitte",
+    "31 December": "end of year, end of the year, year end, jahresende",
+}
 
 # What a column, an indicator or a title says that the values are. The first that fits counts.
 QUANTITIES = {

@@ -7,9 +7,10 @@ import numpy as np
 from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
 from pepsim.tables.containers.files import read_grid
+from pepsim.tables.containers.memory import once
 from pepsim.tables.labels.meanings import phrase, role_of
 from pepsim.tables.layout import roles
-from pepsim.tables.layout.dimensions import HEADINGS, Block, Dimension, listing
+from pepsim.tables.layout.dimensions import HEADINGS, REGION, Block, Dimension, listing
 from pepsim.tables.layout.headings import heading_dimensions, heading_texts
 from pepsim.tables.layout.outline import Layout, find_layout
 from pepsim.tables.layout.roles import Column
@@ -17,15 +18,19 @@ from pepsim.tables.layout.rows import row_dimensions
 from pepsim.tables.request import TableRequest, origin_of
 
 
-def read_block(request: TableRequest, axes: tuple[str, ...]) -> Block:
-    """`axes` are the roles to look for, among age, year and sex."""
-    layout = find_layout(read_grid(request))
+def read_block(request: TableRequest, axes: tuple[str, ...], regions: tuple[str, ...] = ()) -> Block:
+    """`axes` are the roles to look for, among age, year, sex and sample. `regions` name columns whose
+    cells are names, whatever they look like."""
+    grid = read_grid(request)
+    layout = once(grid, "layout", lambda: find_layout(grid))
     rows = layout.body[layout.filled.sum(axis=1, dtype=np.int16)[layout.body] > 1]
     if not len(rows):
         raise InputError("has no rows of data. Check the file.")
     columns = roles.columns_of(layout, rows)
     _check_row_lengths(layout, columns, rows)
-    roles.assign_given_roles(columns, dict(request.columns))
+    for column in filter(None, (roles.find_column(columns, name) for name in regions)):
+        column.role = REGION
+    roles.assign_given_roles(columns, dict(request.columns), axes)
     summed = [roles.find_column(columns, name) for name in request.sum_over]
     chosen = _given_values(columns, request)
     others = [column for column in columns if column not in chosen.values()]
@@ -36,7 +41,7 @@ def read_block(request: TableRequest, axes: tuple[str, ...]) -> Block:
 
     def values_and_headings() -> tuple[list[Column], list[Dimension]]:
         labels = [*summed, *(roles.find_column(columns, name) for name in request.where)]
-        found = roles.value_columns(others, list(filter(None, labels)), one_value="age" in axes)
+        found = roles.value_columns(others, list(filter(None, labels)), one_value=len(axes) > 1)
         values = _with_companions(chosen, found)
         if not values:
             raise InputError(
@@ -46,13 +51,15 @@ def read_block(request: TableRequest, axes: tuple[str, ...]) -> Block:
         return values, _headings(layout, values, chosen, free_roles())
 
     values, across = values_and_headings()
-    if missing := free_roles() - {dimension.role for dimension in across} - {"sex"}:
-        for column in roles.guess_bare_roles(
-            columns, [*chosen.values()] or values[-1:], missing, "age" in axes
-        ):
+    by_age = "age" in axes and all(dimension.role != "age" for dimension in across)
+    if missing := free_roles() - {dimension.role for dimension in across} - {"sex", "sample"}:
+        for column in roles.guess_bare_roles(columns, [*chosen.values()] or values[-1:], missing, by_age):
             if column.name or layout.grid.header_rows is None:
                 name = column.name or column.index + 1
                 note(f"{origin_of(request)}: the column '{name}' is taken to hold the ages.")
+        values, across = values_and_headings()
+    if "sample" in free_roles() and across[0].role == "year" and columns[0].sample and not columns[0].name:
+        columns[0].role = "sample"  # an index
         values, across = values_and_headings()
     labels = [column for column in columns if column not in values]
     kept, down = row_dimensions(layout, labels, values, free_roles() - {d.role for d in across})
@@ -87,7 +94,7 @@ def _given_values(columns: list[Column], request: TableRequest) -> dict[str, Col
     given = {
         role: roles.find_column(columns, name)
         for role, name in request.columns.items()
-        if role not in roles.AXES and not (role in SEXES and has_sexes)
+        if role not in (*roles.AXES, "sample") and not (role in SEXES and has_sexes)
     }
     return {role: column for role, column in given.items() if column and column.role is None}
 

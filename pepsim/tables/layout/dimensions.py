@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 
 import numpy as np
 
 from pepsim.errors import InputError
-from pepsim.tables.containers.grid import Grid
+from pepsim.tables.containers.grid import Grid, distinct_codes
 from pepsim.tables.labels.meanings import phrase
 
 HEADINGS = "column"  # the dimension of what is left of the columns' names without years, sexes and ages
+REGION = "region"  # the role of the labels that a caller reads one by one
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class Dimension:
     labels: list[str]
     codes: np.ndarray  # an index into `labels` for each row, or for each column if `across`
     across: bool = False
-    role: str | None = None  # age, year or sex
+    role: str | None = None  # age, year, sex or REGION
 
     @classmethod
     def of(cls, name: str, texts: Sequence[str], role: str | None = None) -> "Dimension":
@@ -28,11 +30,10 @@ class Dimension:
 
     def part(self, kept: np.ndarray) -> "Dimension":
         """Only these rows or columns, and only the labels that they have."""
-        codes = self.codes[kept]
-        present = np.zeros(len(self.labels), bool)
-        present[codes] = True
-        labels = [self.labels[code] for code in np.flatnonzero(present)]
-        return replace(self, labels=labels, codes=(present.cumsum(dtype=np.int32) - 1)[codes])
+        used, codes = distinct_codes(self.codes[kept], len(self.labels))
+        return Dimension(
+            self.name, [self.labels[code] for code in used.tolist()], codes, self.across, self.role
+        )
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Block:
     names: list[str]  # of all the grid's columns
     dimensions: list[Dimension]
     title: str
+    whole: "Block | None" = None  # the table of all regions, if this is one of them
 
     def with_role(self, role: str) -> Dimension | None:
         return next((dimension for dimension in self.dimensions if dimension.role == role), None)
@@ -62,7 +64,10 @@ class Block:
         """The rows or columns whose label in this dimension is wanted."""
         if all(wanted):
             return self
-        kept = np.flatnonzero(np.array(wanted, bool)[dimension.codes])
+        return self.taking(dimension, np.flatnonzero(np.array(wanted, bool)[dimension.codes]))
+
+    def taking(self, dimension: Dimension, kept: np.ndarray) -> "Block":
+        """These positions along the rows, or along the columns if the dimension runs across."""
         dimensions = [d.part(kept) if d.across == dimension.across else d for d in self.dimensions]
         if dimension.across:
             return replace(self, columns=self.columns[kept], dimensions=dimensions)
@@ -88,6 +93,14 @@ class Block:
 def name_forms(name: str) -> set[str]:
     """The phrases by which a user may call a name, as either half of `geo:Geopolitical entity`."""
     return {phrase(form) for form in (name, *name.split(":", 1))}
+
+
+def nearest(name: str, known: list[str]) -> str:
+    """The likeliest spelling of a name: one that has all its words or the reverse, or else the most alike."""
+    forms = {phrase(other): other for other in reversed(known)}
+    words = set(phrase(name).split())
+    akin = [form for form in forms if form and (words <= set(form.split()) or set(form.split()) <= words)]
+    return forms[get_close_matches(phrase(name), akin or forms, n=1, cutoff=0)[0]]
 
 
 def listing(labels: Iterable[object], most: int = 12) -> str:

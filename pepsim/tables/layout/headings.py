@@ -20,7 +20,7 @@ from pepsim.tables.labels.meanings import (
 )
 from pepsim.tables.layout.dimensions import HEADINGS, Dimension
 
-_MONTH = "|".join(sorted(phrases(vocabulary.MONTHS)))
+_MONTH = "|".join(sorted(phrases(",".join(vocabulary.MONTHS.values()))))
 _DAY = re.compile(
     rf"\b(?:31|30|0?1)(?:st|er|\.)? ?(?:de )?(?:{_MONTH})[^\W\d]*|\b(?:{_MONTH})[^\W\d]*\.? (?:31|1)\b"
     r"|\b(?:31[./-]12|0?1[./]0?1|12/31)(?:[./-]|(?= |$))|(?<=\d{4})-\d\d-\d\d(?:[ T][\d:]+)?",
@@ -68,7 +68,7 @@ def heading_dimensions(names: list[str], roles: set[str]) -> list[Dimension]:
     dimensions = []
     rest = [name[:200] for name in names]
     if "year" in roles:
-        pattern = re.compile(rf"{YEAR}(?:[-–]{YEAR})?")
+        pattern = re.compile(rf"{YEAR}(?: ?[-–/] ?{YEAR}|_{YEAR}|[-–/]\d\d(?![\d+-]|\s*[^\W\d]))?")
         found = [pattern.findall(_DAY.sub(" ", name)) for name in rest]
         if any(found):
             dimensions.append(Dimension.of("year", [years[-1] if years else "" for years in found], "year"))

@@ -154,7 +154,10 @@ class _Shape:
 
     def _names_roles(self, row: Row) -> bool:
         numbers = [cell for cell in row if is_number(cell)]
-        if numbers and not (all(map(year_of, numbers)) or self._has_ages(row)):
+        # Beside the word for year, whole numbers that ascend are those of samples.
+        numbered = len(numbers) > 1 and all(map(str.isdecimal, numbers)) and "year" in map(role_of, row[:5])
+        numbered = numbered and all(float(a) < float(b) for a, b in pairwise(numbers))
+        if numbers and not (all(map(year_of, numbers)) or self._has_ages(row) or numbered):
             return False
         named = [cell for cell in row[:50] if role_of(cell) and not (numbers and is_datum(cell))]
         return bool(named) and not (numbers and parse_age(row[self.stub]))
@@ -170,6 +173,9 @@ class _Shape:
         """Whether a row's numbers are years or ages that head the columns, which may have names already."""
         corner = row[self.stub]
         columns = [column for column in self.numeric if is_number(row[column])]
+        years = [year_of(cell) or 0 for cell in row if cell]
+        if len(columns) > 2 and not has_names and all(years) and len(set(np.diff(years))) == 1:
+            return True
         if not columns or is_number(corner) or (corner and has_names):
             return False
         if any(age_of(row[column]) for column in range(columns[0]) if column not in self.numeric):

@@ -33,11 +33,12 @@ ROLES = (*AXES, "value", *SEXES, *MEASURES)
 _ABOUT_AN_AXIS = f"{vocabulary.AGE_ENDS}, {vocabulary.AGE_WIDTHS}, mid, open"  # AgeGrpSpan, MidPeriod
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     index: int  # in the grid
     name: str
     sample: list[str]  # of its filled cells, in order
+    cells: np.ndarray | None  # the grid's codes for each row, unless some are blank
     part: int | None = None  # its place in a key column that packs several labels
     role: str | None = None
 
@@ -61,14 +62,15 @@ def columns_of(layout: Layout, rows: np.ndarray) -> list[Column]:
         filled = rows[layout.filled[rows, index]]
         if not len(filled) and layout.name(index):  # its labels may all stand on rows of their own
             filled = layout.body[layout.filled[layout.body, index]]
-        cells = layout.grid.cells[spread(filled, size), index]
-        column = Column(index, layout.name(index), layout.grid.texts[cells].tolist())
+        cells = layout.grid.cells[rows, index] if layout.filled[rows, index].all() else None
+        sample = layout.grid.texts[layout.grid.cells[spread(filled, size), index]].tolist()
+        column = Column(index, layout.name(index), sample, cells)
         names = column.name.partition("\\")[0].split(",")
         packed = sum(text.count(",") == len(names) - 1 for text in column.sample) > 0.9 * len(column.sample)
         if len(names) > 1 and packed and not column.is_numeric:
             for part, name in enumerate(names):
                 sample = [key_part(text, part) for text in column.sample]
-                columns.append(Column(index, name.strip(), sample, part))
+                columns.append(Column(index, name.strip(), sample, cells, part))
         else:
             columns.append(replace(column, name=column.name.partition("\\")[0].strip()))
     return columns
@@ -94,11 +96,11 @@ def find_column(columns: list[Column], name: Any) -> Column | None:
     return None
 
 
-def assign_given_roles(columns: list[Column], given: dict[str, Any]) -> None:
+def assign_given_roles(columns: list[Column], given: dict[str, Any], axes: tuple[str, ...]) -> None:
     for role, name in given.items():
-        if role not in ROLES:
+        if role not in (*ROLES, *axes):
             raise InputError(f"columns: there is no role '{role}'. {suggestion(role, ROLES)}")
-        if role in AXES:
+        if role in (*AXES, *axes):
             if (column := find_column(columns, name)) is None:
                 raise no_such_column(columns, role, name)
             column.role = role
@@ -131,7 +133,9 @@ def guess_roles(columns: list[Column], roles: tuple[str, ...]) -> None:
             continue
         free = [column for column in columns if column.role is None and column.sample]
         named = [column for column in free if role_of(column.name) == role]
-        if role == "year":
+        if role == "sample":
+            named = [column for column in free if _names_samples(column.name)]
+        elif role == "year":
             named = [column for column in named if column.share(year_of) > 0.5]
         elif role == "age":
             named = [column for column in named if len(column.name) > 1 or column.share(age_of) > 0.5]
@@ -145,7 +149,7 @@ def guess_roles(columns: list[Column], roles: tuple[str, ...]) -> None:
             )
         else:
             named.sort(key=lambda column: column.is_numeric)
-        found = named or [column for column in free if role != "year" and _holds(column, role)]
+        found = named or [column for column in free if role in ("age", "sex") and _holds(column, role)]
         if found:
             found[0].role = role
 
@@ -162,24 +166,49 @@ def guess_bare_roles(
     free = [c for c in free if not _names_values(c.name) and not mentions(c.name, vocabulary.COHORTS)]
     if "year" in roles:
         years = [c for c in free if c.share(year_of) > 0.9 and (not c.name or c.is_numeric)]
-        if by_age:  # a count near 2000 differs from one age to the next, and a year does not
-            years = [
-                column
-                for column in years
-                if len(set(column.sample)) < 0.6 * len(column.sample) or not column.name
-            ]
+        years = [column for column in years if _repeats_as_years(column, columns, by_age)]
+        years.sort(key=lambda column: not column.name)
         if "age" not in roles:  # the years of a toy example
             years += [c for c in free if phrase(c.name) == "year" and c.share(str.isdecimal) == 1]
         if years:
             years[0].role = "year"
     free = [column for column in free if column.role is None]
     ages = [column for column in free if _counts_up(column) and not _is_identifier(column)]
+    ages = [column for column in ages if column.name or not _numbers_the_rows(column, columns)]
     # Beside labels with digits that were not understood, a run of numbers may only count the rows.
     rivals = [c for c in free if not c.is_numeric and len(set(c.sample)) > 5 and c.share(_has_digit) > 0.8]
     if "age" not in roles or not ages or rivals:
         return []
     ages[-1 if not ages[0].name and ages[-1].name else 0].role = "age"
     return [column for column in ages if column.role]
+
+
+def _repeats_as_years(column: Column, columns: list[Column], by_age: bool) -> bool:
+    """A year stays the same from one age to the next, and a count near 2000 does not."""
+    if by_age and (
+        column.name or (all(other.role != "age" for other in columns) and any(map(_counts_up, columns)))
+    ):
+        return column.cells is None or len(set(column.sample)) < (0.6 if column.name else 1) * len(
+            column.sample
+        )
+    return bool(column.name) or not _numbers_the_rows(column, columns)
+
+
+def _numbers_the_rows(column: Column, columns: list[Column]) -> bool:
+    """Whether each value goes with hardly more than one label of an axis, as a DataFrame's index does."""
+    axes = sorted((c for c in columns if c.role and len(set(c.sample)) > 1), key=lambda c: c.role != "age")
+    if column.cells is None or not axes:
+        return False
+    own = len(np.unique(column.cells))
+    if axes[0].cells is None:
+        return own == len(column.cells)
+    pairs = len(np.unique(column.cells.astype(np.int64) << 32 | axes[0].cells))
+    return 2 * pairs <= own * min(len(set(axes[0].sample)), 4)
+
+
+def _names_samples(name: str) -> bool:
+    words = set(phrase(spaced(name)).split()) - phrases(f"{vocabulary.IDENTIFIERS}, number, no, nr")
+    return len(words) == 1 and words <= phrases(vocabulary.SAMPLES)
 
 
 def _has_digit(text: str) -> bool:
@@ -201,6 +230,8 @@ def _is_identifier(column: Column) -> bool:
     words = phrase(spaced(column.name)).split()
     if not words or _names_values(column.name):
         return False
+    if _names_samples(column.name):
+        return True
     axes = phrases(",".join(vocabulary.COLUMN_NAMES[role] for role in AXES)) | phrases(_ABOUT_AN_AXIS)
     if set(words) & axes and set(words) <= axes | phrases(f"{vocabulary.NAME_FILLERS},{vocabulary.COHORTS}"):
         return True

@@ -86,7 +86,11 @@ def _with_ends(ages: Dimension, dimensions: list[Dimension]) -> Dimension:
 def _packed(dimensions: list[Dimension], free_roles: set[str]) -> list[Dimension]:
     """If nothing else has the ages, those in labels such as `Females 0-4`, with their sexes."""
     for dimension in dimensions if "age" in free_roles else ():
-        if dimension.role is None and 1 < len(dimension.labels) < _FEW:
+        if (
+            dimension.role is None
+            and 1 < len(dimension.labels) < _FEW
+            and not all(map(is_datum, dimension.labels))
+        ):
             *found, _ = heading_dimensions(dimension.labels, free_roles - {"year"})
             if any(part.role == "age" for part in found):
                 return [replace(part, codes=part.codes[dimension.codes], across=False) for part in found]

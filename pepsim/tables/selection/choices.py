@@ -9,10 +9,10 @@ import numpy as np
 from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
 from pepsim.tables.labels import vocabulary
+from pepsim.tables.labels.dates import periods_of
 from pepsim.tables.labels.meanings import (
     TOTAL,
     fold,
-    is_period,
     is_total,
     mentions,
     parse_age,
@@ -21,8 +21,8 @@ from pepsim.tables.labels.meanings import (
     sex_of,
     year_of,
 )
-from pepsim.tables.layout.dimensions import HEADINGS, Block, Dimension, listing
-from pepsim.tables.request import TableRequest, origin_of
+from pepsim.tables.layout.dimensions import HEADINGS, REGION, Block, Dimension, listing
+from pepsim.tables.request import Period, TableRequest, origin_of
 
 _CODES = {"1": "male", "2": "female", "0": TOTAL, "3": TOTAL, "9": TOTAL}  # 1 and 2 as in ISO/IEC 5218
 
@@ -86,6 +86,13 @@ def years_of(block: Block) -> list[int]:
     return [_year(label) or 0 for label in dimension.labels] if dimension else []
 
 
+def periods_in(block: Block) -> tuple[Period, ...]:
+    """The first and last year of each of the block's years, in ascending order."""
+    dimension = block.with_role("year")
+    found = zip(years_of(block), periods_of(dimension.labels if dimension else ()), strict=True)
+    return tuple(sorted({year: period or (year, year) for year, period in found}.values()))
+
+
 def select_years(block: Block, request: TableRequest, complete: bool) -> tuple[Block, tuple[int, ...]]:
     """The requested years, which must all be there if `complete`, and those with a change of territory."""
     dimension = block.with_role("year")
@@ -104,12 +111,16 @@ def select_years(block: Block, request: TableRequest, complete: bool) -> tuple[B
     present = sorted({year for year in years if year is not None})
     first, last = request.years or (0, 9999)
     absent = [year for year in range(first, last + 1) if year not in present] if request.years else []
-    if not any(first <= year <= last for year in present) or (complete and absent):
+    if not any(first <= year <= last for year in present) or (
+        complete and absent and not request.keep_periods
+    ):
         raise InputError(f"has no year {listing(absent[:1])}. It has {year_ranges(present) or 'none'}.")
     wanted = [year is not None and first <= year <= last for year in years]
-    if periods := [
-        label for label, kept in zip(dimension.labels, wanted, strict=True) if kept and is_period(label)
-    ]:
+    periods = [
+        label for label, period in zip(dimension.labels, periods_of(dimension.labels), strict=True) if period
+    ]
+    periods = [label for label in periods if first <= (_year(label) or 0) <= last]
+    if periods and not request.keep_periods:
         note(f"{origin_of(request)}: a period such as {periods[0]} stands under its first year.")
 
     changes = [year for year in present if {f"{year}-", f"{year}+"} <= set(dimension.labels)]
@@ -132,8 +143,9 @@ def year_ranges(years: list[int]) -> str:
 def check_one_place(block: Block, request: TableRequest) -> None:
     """Two places are never joined into one table, even if their years or ages do not meet."""
     for dimension in block.dimensions if not request.sum_over else ():
-        several = sum(map(bool, dimension.labels)) > 1 and not dimension.role
-        if several and mentions(dimension.name, vocabulary.PLACES) and not dimension.across:
+        several = sum(map(bool, dimension.labels)) > 1 and not dimension.across
+        is_place = dimension.role is None and mentions(dimension.name, vocabulary.PLACES)
+        if several and (is_place or dimension.role == REGION):
             raise choice_needed([dimension], request)
 
 
@@ -178,7 +190,7 @@ def choice_needed(dimensions: list[Dimension], request: TableRequest) -> InputEr
     )
     example = next(filter(None, first.labels), "")
     remedy = f"Choose one with `where: {{{first.name}: {example}}}` (--where)"
-    if request.kind in (None, "counts") and not first.role:
+    if request.kind in (None, "counts") and first.role in (None, REGION):
         remedy += f", or add them up with `sum_over: {first.name}` (--sum-over)"
     return InputError(f"{found}. {remedy}.")
 

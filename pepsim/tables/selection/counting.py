@@ -16,7 +16,7 @@ from pepsim.tables.plausibility import figure, last_digit
 from pepsim.tables.request import AgeTable, TableRequest, origin_of
 from pepsim.tables.selection import totals
 from pepsim.tables.selection.age_groups import Age, ages_of, disjoint_groups
-from pepsim.tables.selection.choices import check_one_place, check_unique, sexes_of, years_of
+from pepsim.tables.selection.choices import check_one_place, check_unique, periods_in, sexes_of, years_of
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,25 @@ def assemble(block: Block, values: np.ndarray, sex_key: dict[str, str], request:
     if both_sexes and len(sexes) == 2:
         sexes, result = (TOTAL,), result.sum(axis=1, keepdims=True)
     return AgeTable(origin_of(request), tuple(cube.years), sexes, tuple(groups), result, kind=kind)
+
+
+def assemble_apart(
+    block: Block, values: np.ndarray, sex_key: dict[str, str], apart: list[Dimension], request: TableRequest
+) -> dict[tuple[str, ...], AgeTable]:
+    """A table for each combination of some labels, in the file's order, all with the same years and ages."""
+    part, first = totals.parts_of(block, apart)
+    cube = _cube(block, values, part, apart, sex_key, request)
+    slices = cube.values[:, :, : cube.own, :-2].reshape(-1, cube.own, len(cube.ages) - 2)
+    unchecked = (lambda *_: None) if request.kind == "counts" else None
+    groups, tiled = disjoint_groups(cube.ages[:-2], slices, np.isfinite(slices).any(axis=1), unchecked)
+    tiled = tiled.reshape(len(first), -1, cube.own, len(groups)) * request.multiply
+    cells = np.unravel_index(first, part.shape)
+    names = list(zip(*([d.labels[code] for code in block.per_cell(d)[cells]] for d in apart), strict=True))
+    axes = (origin_of(request), tuple(cube.years), tuple(cube.sexes[: cube.own]), tuple(groups))
+    periods = periods_in(block)
+    return {
+        names[at]: AgeTable(*axes, tiled[at], kind=request.kind, periods=periods) for at in np.argsort(first)
+    }
 
 
 def _cube(

@@ -75,6 +75,17 @@ def _is_both(dimension: Dimension, label: str) -> bool:
 
 def _unlabelled_total(sums: np.ndarray, names: list[str], column: str, unit: float) -> int | None:
     """The label that is the sum of all others, as a country is among its regions. Subtotals are refused."""
+    found, is_whole = sum_of_others(sums, unit)
+    if found is None or is_whole:
+        return found
+    raise InputError(
+        f"sum_over: {column} '{names[found]}' is a total of other values of that column, which would be "
+        f"counted twice. Choose it with `where`, or list the parts to add: `where: {{{column}: [A, B]}}`."
+    )
+
+
+def sum_of_others(sums: np.ndarray, unit: float) -> tuple[int | None, bool]:
+    """A row of (label, cell) that is the sum of other rows, and whether it is that of them all."""
     sizes = np.abs(sums).sum(axis=1)
 
     def is_sum(whole: np.ndarray, parts: np.ndarray) -> bool:
@@ -89,22 +100,17 @@ def _unlabelled_total(sums: np.ndarray, names: list[str], column: str, unit: flo
     largest = int(sizes.argmax())
     others = np.delete(sums, largest, axis=0)
     if is_sum(sums[largest], others):
-        return largest
+        return largest, True
     nested = (
         largest
-        if any(is_sum(levels * sums[largest], others) for levels in (2, 3, 4)) and len(names) > 6
+        if any(is_sum(levels * sums[largest], others) for levels in (2, 3, 4)) and len(sums) > 6
         else None
     )
-    for order in (np.arange(len(names)), np.arange(len(names))[::-1]):
+    for order in (np.arange(len(sums)), np.arange(len(sums))[::-1]):
         running = sizes[order].cumsum()
         # A subtotal stands just before or just after its parts.
         ends = np.searchsorted(running, running + sizes[order] * 0.9999)
-        for at in np.flatnonzero((ends > np.arange(len(names)) + 1) & (ends < len(names))):
+        for at in np.flatnonzero((ends > np.arange(len(sums)) + 1) & (ends < len(sums))):
             if nested is None and is_sum(sums[order[at]], sums[order[at + 1 : ends[at] + 1]]):
                 nested = int(order[at])
-    if nested is not None:
-        raise InputError(
-            f"sum_over: {column} '{names[nested]}' is a total of other values of that column, which would be "
-            f"counted twice. Choose it with `where`, or list the parts to add: `where: {{{column}: [A, B]}}`."
-        )
-    return None
+    return nested, False

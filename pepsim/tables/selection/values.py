@@ -3,7 +3,9 @@
 import numpy as np
 
 from pepsim.errors import InputError, note
-from pepsim.tables.labels.numbers import groups_thousands, parse_number, witnesses
+from pepsim.tables.containers.grid import distinct_codes
+from pepsim.tables.containers.memory import once
+from pepsim.tables.labels.numbers import groups_thousands, parse_number, parse_plain, witnesses
 from pepsim.tables.layout.dimensions import Block
 from pepsim.tables.layout.outline import spread
 from pepsim.tables.request import TableRequest, origin_of
@@ -18,19 +20,20 @@ def read_values(block: Block, request: TableRequest) -> np.ndarray:
         raise InputError(f'decimal: must be "." or ",", not \'{request.decimal}\'.')
     grid = block.grid
     cells = grid.cells[np.ix_(block.rows, block.columns)]
-    present = np.zeros(len(grid.texts), bool)
-    present[cells] = True
-    used = np.flatnonzero(present)
-    decimal = request.decimal or _decimal_mark(block, used[~grid.typed[used]], request)
-    numbers = np.full(len(grid.texts), np.nan)
+    used, inverse = distinct_codes(cells, len(grid.texts))
+    decimal = request.decimal or _decimal_mark_of_file(block, used, request)
+    numbers = np.empty(len(used))
     for start in range(0, len(used), _CHUNK):
         codes = used[start : start + _CHUNK]
-        texts = zip(grid.texts[codes].tolist(), grid.typed[codes].tolist(), strict=True)
-        parsed = [parse_number(text, "." if typed else decimal) for text, typed in texts]
-        if None in parsed:
-            raise _not_a_number(block, cells, codes[parsed.index(None)], decimal)
-        numbers[codes] = parsed
-    values = numbers[cells]
+        texts = grid.texts[codes].tolist()
+        parsed = parse_plain(texts) if decimal == "." else None
+        if parsed is None:
+            marks = np.where(grid.typed[codes], ".", decimal).tolist()
+            if None in (found := list(map(parse_number, texts, marks))):
+                raise _not_a_number(block, cells, codes[found.index(None)], decimal)
+            parsed = np.array(found)
+        numbers[start : start + _CHUNK] = parsed
+    values = numbers[inverse]
     return values if request.missing is None else np.where(np.isnan(values), request.missing, values)
 
 
@@ -48,8 +51,22 @@ def _not_a_number(block: Block, cells: np.ndarray, code: int, decimal: str) -> I
     )
 
 
+def _decimal_mark_of_file(block: Block, used: np.ndarray, request: TableRequest) -> str:
+    """All regions of a file have one mark, whatever the numbers of each look like."""
+    whole = block.whole
+    if whole is None:
+        return _decimal_mark(block, used, request)
+
+    def mark() -> str:
+        cells = block.grid.cells[np.ix_(whole.rows, block.columns)]
+        return _decimal_mark(block, distinct_codes(cells, len(block.grid.texts))[0], request)
+
+    return once(whole, (block.columns.tobytes(), request.kind), mark)
+
+
 def _decimal_mark(block: Block, used: np.ndarray, request: TableRequest) -> str:
     grid = block.grid
+    used = used[~grid.typed[used]]
     marked = np.array(["." in text or "," in text for text in grid.texts[used].tolist()], bool)
     found = witnesses(grid.texts[spread(used[marked], _EVIDENCE)].tolist())
     if set(found) != {"?"}:

@@ -1,0 +1,60 @@
+"""A file's rows after `where`, divided among its regions once for all the requests that read it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pepsim.errors import InputError
+from pepsim.tables.containers.files import read_grid
+from pepsim.tables.containers.memory import once
+from pepsim.tables.layout.blocks import read_block
+from pepsim.tables.layout.dimensions import HEADINGS, REGION, Block, Dimension, nearest
+from pepsim.tables.request import TableRequest
+from pepsim.tables.selection.choices import select_labels, sex_key
+
+
+@dataclass(frozen=True)
+class Parts:
+    whole: Block
+    sexes: dict[str, str]  # the meaning of each label of a sex
+    by_region: Dimension | None
+
+    @cached_property
+    def positions(self) -> dict[str, np.ndarray]:
+        """Each region's rows or columns, with the regions in the file's order."""
+        dimension = self.by_region
+        assert dimension is not None
+        if "" in dimension.labels:
+            raise InputError(
+                f"{self.whole.place(dimension, '')} has no {dimension.name}. Name it, or remove it."
+            )
+        order = np.argsort(dimension.codes, kind="stable")
+        runs = np.split(order, np.bincount(dimension.codes).cumsum()[:-1])
+        return dict(sorted(zip(dimension.labels, runs, strict=True), key=lambda pair: pair[1][0]))
+
+    def of(self, region: str | None) -> Block:
+        if region is None or self.by_region is None:
+            return self.whole
+        if region not in self.positions:
+            raise InputError(
+                f"the column '{self.by_region.name}' has no '{region}'. The nearest is "
+                f"'{nearest(region, list(self.positions))}'. Give each region, spelt the same in every file."
+            )
+        return replace(self.whole.taking(self.by_region, self.positions[region]), whole=self.whole)
+
+
+def read_parts(request: TableRequest, axes: tuple[str, ...], regions: tuple[str, ...] = ()) -> Parts:
+    """`axes` and `regions` are those of `read_block`."""
+    regions = regions or ((request.region_column,) if request.region_column else ())
+
+    def parts() -> Parts:
+        block = read_block(request, axes, regions)
+        by_sex = block.with_role("sex")
+        sexes = sex_key(by_sex, request) if by_sex else {}
+        block = select_labels(block, request)
+        unnamed = (d for d in block.dimensions if d.name in regions and d.name in (HEADINGS, "section"))
+        return Parts(block, sexes, block.with_role(REGION) or next(unnamed, None))
+
+    settings = repr((request.where, request.sum_over, request.columns))
+    return once(read_grid(request), (axes, regions, settings), parts)
