@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pepsim.tables.grid import MAX_BYTES
+from pepsim.tables.containers.grid import MAX_BYTES
 
 SIZES = (625_000, 1_250_000, 2_500_000, 5_000_000)
 YEARS, AGES = range(1950, 2025), [*map(str, range(100)), "100+"]

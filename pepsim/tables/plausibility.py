@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pepsim.demography.ages import AgeGroup
+from pepsim.demography import AgeGroup
 from pepsim.tables.request import AgeTable
 
 MAX_TFR = 20.0

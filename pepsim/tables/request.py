@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pepsim.demography.ages import AgeGroup
+from pepsim.demography import AgeGroup
 from pepsim.errors import InputError
 
 BOTH_SEXES = "total"

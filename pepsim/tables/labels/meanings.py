@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
-from pepsim.demography.ages import MAX_AGE, AgeGroup
+from pepsim.demography import MAX_AGE, AgeGroup
 from pepsim.tables.labels import vocabulary
 
 TOTAL, UNKNOWN, OPEN, SUMMARY = "total", "unknown", "open", "summary"

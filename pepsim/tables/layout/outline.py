@@ -6,8 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pepsim.demography import SEXES
-from pepsim.demography.ages import AgeGroup
+from pepsim.demography import SEXES, AgeGroup
 from pepsim.errors import InputError
 from pepsim.tables.containers.grid import Grid
 from pepsim.tables.labels.meanings import SUMMARY, age_of, is_total, parse_age, role_of, sex_of, year_of

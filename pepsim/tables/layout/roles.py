@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.demography import SEXES
-from pepsim.demography.ages import AgeGroup
+from pepsim.demography import SEXES, AgeGroup
 from pepsim.errors import InputError, suggestion
 from pepsim.tables.labels import vocabulary
 from pepsim.tables.labels.meanings import (

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pepsim.demography import SEXES
-from pepsim.demography.ages import MAX_AGE
+from pepsim.demography import MAX_AGE, SEXES
 from pepsim.tables.labels import vocabulary
 from pepsim.tables.labels.meanings import TOTAL, YEAR, is_total, mentions, parse_age, sex_of, year_of
 from pepsim.tables.labels.numbers import is_datum

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pepsim.demography.ages import MAX_AGE, AgeGroup
+from pepsim.demography import MAX_AGE, AgeGroup
 from pepsim.errors import InputError, note
 from pepsim.tables.labels.meanings import OPEN, TOTAL, age_of
 from pepsim.tables.layout.dimensions import Block, Dimension

@@ -5,8 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pepsim.demography import SEXES
-from pepsim.demography.ages import AgeGroup
+from pepsim.demography import SEXES, AgeGroup
 from pepsim.errors import InputError, note
 from pepsim.tables.containers.grid import check_shape
 from pepsim.tables.labels.meanings import OPEN, SUMMARY, TOTAL, UNKNOWN

@@ -4,10 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from pepsim.demography import SEXES
-from pepsim.demography.ages import MAX_AGE, AgeGroup
-from pepsim.demography.life_table import fold_period_rates, infant_separation
-from pepsim.demography.schedules import standard_mortality
+from pepsim.demography import (
+    MAX_AGE,
+    SEXES,
+    AgeGroup,
+    fold_period_rates,
+    infant_separation,
+    standard_mortality,
+)
 from pepsim.errors import InputError, note
 from pepsim.tables.layout.dimensions import listing
 from pepsim.tables.plausibility import childbearing_groups
