@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PrivateAttr, field_validator, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, PrivateAttr, Tag, field_validator, model_validator
 
+from pepsim.config.days import standard_day
 from pepsim.config.forms import (
     NUMERIC,
     Decline,
@@ -25,10 +26,14 @@ MAX_PATHS = 1_000_000_000
 
 Age = Annotated[int, Field(ge=1, le=MAX_AGE), NUMERIC]
 Fraction = Annotated[float, Field(ge=0, le=1), NUMERIC]
+Factor = Annotated[float, Field(ge=0, le=1000), NUMERIC]
 
 
 class JumpOff(Section):
-    year: Year = Field(description="The population is that of 31 December of this year.")
+    year: Year = Field(description="The population is that of `day` in this year.")
+    day: Annotated[str, BeforeValidator(standard_day)] = Field(
+        "31 December", description="The day of the year on which every population is counted, such as 1 July."
+    )
     population: Table
     highest_age: Age | None = Field(None, description="The open group; by default the table's, at most 100.")
 
@@ -77,20 +82,32 @@ class Migration(Section):
     pattern: Table | None = Field(None, description="Gross migration by sex and age, in any unit.")
 
 
-class FertilityError(Section):
+class _Error(Section):
+    factor: Factor = Field(1.0, description="Multiplies the scale.")
+    degrees_of_freedom: Annotated[float, Field(gt=2), NUMERIC] | None = Field(
+        None, description="Gives the errors the heavy tails of Student's t."
+    )
+
+
+class _YearlyError(_Error):
+    reversion: Fraction = Field(0.0, description="The share of the error so far that is lost each year.")
+
+
+class FertilityError(_YearlyError):
     scale: Trajectory = 0.06
     kappa: Table = 0.0
     age_correlation: Fraction = 0.95
 
 
-class MortalityError(Section):
+class MortalityError(_YearlyError):
     scale: Trajectory = 0.033
     kappa: Table = 0.05
     age_correlation: Fraction = 0.95
     sex_correlation: Fraction = 0.85
+    coherence: Fraction = Field(0.0, description="How far the sexes' errors move to their mean each year.")
 
 
-class MigrationError(Section):
+class MigrationError(_YearlyError):
     scale: Trajectory = 2.0
     kappa: Table = 0.3
     age_correlation: Fraction = 0.95
@@ -98,8 +115,14 @@ class MigrationError(Section):
     unit: Literal["per_thousand", "persons"] = "per_thousand"
     cumulative: bool = False
 
+    @model_validator(mode="after")
+    def _reverts_only_if_cumulative(self) -> "MigrationError":
+        if self.reversion and not self.cumulative:
+            raise ValueError("reversion acts on errors that add up. Set `cumulative: true`, or leave it out.")
+        return self
 
-class JumpOffError(Section):
+
+class JumpOffError(_Error):
     scale: Table = 0.0
     age_correlation: Fraction = 0.95
     sex_correlation: Fraction = 0.9
@@ -109,6 +132,8 @@ class Uncertainty(Section):
     preset: Literal["pooled"] | None = Field(
         None, description="Named values in place of the defaults. Keys that are given override them."
     )
+    factor: Factor = Field(1.0, description="Multiplies every scale.")
+    chance: bool = Field(False, description="Whether people are whole, and their births and deaths random.")
     fertility: FertilityError = Field(default_factory=FertilityError)
     mortality: MortalityError = Field(default_factory=MortalityError)
     migration: MigrationError = Field(default_factory=MigrationError)
@@ -119,6 +144,20 @@ class Uncertainty(Section):
     def _with_preset(cls, given: Any) -> Any:
         name = given.get("preset") if isinstance(given, dict) else None
         return with_preset(given, name) if isinstance(name, str) and name in PRESETS else given
+
+
+class LabelledMeasure(Section):
+    """A measure, with the words that tables and charts show for it."""
+
+    measure: str
+    label: Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)] | None = None
+    unit: Annotated[str, Field(max_length=60, coerce_numbers_to_str=True)] | None = None
+
+
+_Measure = Annotated[
+    Annotated[str, Tag("<text>")] | Annotated[LabelledMeasure, Tag("<labelled>")],
+    Discriminator(lambda value: "<labelled>" if isinstance(value, dict | LabelledMeasure) else "<text>"),
+]
 
 
 class Output(Section):
@@ -139,8 +178,18 @@ class Output(Section):
         None, description="How many paths are stored, or all. By default 3000, and none in a sweep."
     )
     detail: tuple[Literal["population", "death_rate", "fertility_rate"], ...] = ("population",)
-    measures: Annotated[dict[str, str], Field(max_length=200)] = Field({})
+    measures: Annotated[dict[str, _Measure], Field(max_length=200)] = Field({})
     compress: bool = False
+
+    @property
+    def formulas(self) -> dict[str, str]:
+        """The text of each measure."""
+        return {name: one if isinstance(one, str) else one.measure for name, one in self.measures.items()}
+
+    @property
+    def labelled(self) -> dict[str, LabelledMeasure]:
+        """The measures that were given with a label or a unit."""
+        return {name: one for name, one in self.measures.items() if not isinstance(one, str)}
 
 
 class Config(Section):

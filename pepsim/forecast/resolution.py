@@ -35,6 +35,8 @@ def resolve(config: Config) -> Inputs:
             migration_weight=weight,
             cumulative_migration=config.uncertainty.migration.cumulative,
             errors=error_processes(config, frame),
+            day=config.jump_off.day,
+            chance=config.uncertainty.chance,
         )
 
 

@@ -38,7 +38,7 @@ def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:
         keep_paths=config.paths if keep == "all" else min(keep, config.paths),
         quantiles=tuple(sorted(set(config.output.quantiles))),
         detail=tuple(dict.fromkeys(config.output.detail)),
-        measures=config.output.measures,
+        measures=config.output.formulas,
         config=config.to_yaml(),
         name=config.name,
     )

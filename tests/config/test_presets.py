@@ -11,7 +11,7 @@ def uncertainty(config, keys):
 def test_given_keys_override_the_preset_and_the_defaults_stay(finland):
     found = uncertainty(finland, {"preset": "pooled", "migration": {"scale": 1}})
     assert (found.migration.scale, found.migration.kappa) == (1, PRESETS["pooled"]["migration"]["kappa"])
-    assert found.mortality.model_dump() == PRESETS["pooled"]["mortality"]
+    assert found.mortality.model_dump(exclude_unset=True) == PRESETS["pooled"]["mortality"]
     assert uncertainty(finland, {}).migration.kappa == 0.3
 
 
