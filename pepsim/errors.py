@@ -4,6 +4,9 @@ import difflib
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+_held: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 
 class InputError(ValueError):
@@ -16,7 +19,21 @@ class InputWarning(UserWarning):
 
 def note(message: str) -> None:
     """Warn about the input. The commands print each distinct note once, on standard error."""
-    warnings.warn(message, InputWarning, stacklevel=2)
+    if (held := _held.get()) is not None:
+        held.append(message)
+    else:
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+@contextmanager
+def holding_notes() -> Iterator[list[str]]:
+    """Collect the notes that are made inside, in place of giving them."""
+    held: list[str] = []
+    token = _held.set(held)
+    try:
+        yield held
+    finally:
+        _held.reset(token)
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:

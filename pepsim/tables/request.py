@@ -66,6 +66,7 @@ class AgeTable:
     has_ages: bool = True
     title_year: int | None = None  # if the table has no years, and its title names just one
     day: str | None = None  # "1 January", "1 July" or "31 December", if the file shows it
+    exposure: np.ndarray | None = None  # person-years, like `values`, if these are rates made from counts
 
     @property
     def year(self) -> int | None:

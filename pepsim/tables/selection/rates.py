@@ -94,7 +94,7 @@ def rates_from_events(events: AgeTable, exposure: AgeTable, kind: Kind) -> AgeTa
     rates = np.divide(counted, at_risk, out=np.full_like(counted, np.nan), where=at_risk > 0)
     if ends_open:
         groups[-1] = AgeGroup(groups[-1].first, None)
-    return replace(events, groups=tuple(groups), values=rates, kind=kind)
+    return replace(events, groups=tuple(groups), values=rates, kind=kind, exposure=at_risk)
 
 
 def _births(births: AgeTable) -> AgeTable:
