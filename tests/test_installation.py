@@ -1,6 +1,7 @@
 """The package works outside the checkout, installed from a wheel or from a git URL."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -41,14 +42,37 @@ def install(source, folder):
     return lambda *arguments: call(sys.executable, script, *arguments, cwd=folder, env=environment)
 
 
-def test_from_a_wheel_and_only_the_first_run_compiles(checkout, tmp_path):
-    call(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, checkout)
-    command = install(next(tmp_path.glob("*.whl")), tmp_path)
+@pytest.fixture(scope="module")
+def wheel(checkout, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    call(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, checkout)
+    return next(folder.glob("*.whl"))
+
+
+def test_from_a_wheel_and_only_the_first_run_compiles(wheel, tmp_path):
+    command = install(wheel, tmp_path)
     first, second = (command("run", "--example", "finland") for _ in range(2))
     assert COMPILING in first.stderr
     assert second.stderr == ""
     assert pepsim.open(tmp_path / "outputs" / "finland.nc").sizes["path"] == 1500
     assert "Wrote" in command("report", "outputs/finland.nc", "-o", "report.html").stdout
+
+
+def test_a_type_checker_sees_the_installed_wheels_types(wheel, tmp_path):
+    install(wheel, tmp_path)
+    (tmp_path / "script.py").write_text(
+        "import pepsim\n"
+        "reveal_type(pepsim.run('a.yaml', paths=10))\n"
+        "reveal_type(pepsim.load('a.yaml'))\n"
+        "pepsim.run('a.yaml', path=10)\n"
+    )
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    check = [sys.executable, "-m", "mypy", "--cache-dir", os.devnull, "script.py"]
+    found = subprocess.run(check, cwd=tmp_path, env=environment, capture_output=True, text=True).stdout
+    assert re.search(r'script.py:2: note: Revealed type is "xarray\.[\w.]*Dataset"', found)
+    assert re.search(r'script.py:3: note: Revealed type is "pepsim\.[\w.]*Config"', found)
+    assert 'script.py:4: error: Unexpected keyword argument "path"' in found
+    assert "Found 1 error" in found
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")

@@ -6,11 +6,13 @@ from typing import Literal
 
 from pepsim.analysis.result import Paths, Probabilities, Years, opened
 from pepsim.errors import InputError, suggestion
+from pepsim.file_kinds import Kind
 from pepsim.files import FilePath, replacing
 from pepsim.progress import Progress, silent
 from pepsim.results import ResultSource
 
-FORMATS = ("csv", "parquet", "xlsx", "pep")
+_TABLES: dict[str, Kind] = {"csv": "CSV", "parquet": "Parquet", "xlsx": "xlsx"}
+FORMATS = (*_TABLES, "pep")
 
 
 def export(
@@ -22,6 +24,7 @@ def export(
     years: Years = None,
     probs: Probabilities = None,
     format: str | None = None,
+    force: bool = False,
     threads: int | None = None,
     progress: Progress = silent,
 ) -> Path:
@@ -30,6 +33,7 @@ def export(
     `variables` are names of variables, or measures; by default all that the result stores. The table has
     their point forecast, mean and quantiles. With `paths` ("all", a number or a list of indices) it has those
     paths instead, rebuilt where they were not kept. `format` defaults to the extension of `output`.
+    `force` replaces `output` even if it is an input, read-only, or of another kind.
     """
     from pepsim.analysis import (
         pep_layout,
@@ -48,10 +52,10 @@ def export(
     by_path = paths is not None
     chosen = None if isinstance(paths, str) and paths == "all" else paths
     with opened(result, threads, progress) as source:
-        source.check_distinct(output)
         if format == "pep":
-            pep_layout.write(source, output, chosen, years)
+            pep_layout.write(source, output, chosen, years, force)
             return output
+        source.check_output(output, _TABLES[format], force=force)
         table = tidy.TidyTable(source, variables, years, probs, by_path, chosen)
         if format == "xlsx" and (rows := table.rows()) > tidy_files.SHEET_ROWS:
             raise InputError(
@@ -65,13 +69,13 @@ def export(
 
 def _format_of(output: Path, format: str | None) -> str:
     extension = output.suffix.lower().lstrip(".")
-    if format is None and extension not in FORMATS[:3]:
+    if format is None and extension not in _TABLES:
         raise InputError(
             f"{output}: the name does not tell the format. End it in .csv, .parquet or .xlsx, "
             "or give the format pep for a folder in PEP's layout."
         )
     if format is not None and format not in FORMATS:
         raise InputError(f"There is no format '{format}'. {suggestion(format, FORMATS)}")
-    if format is not None and extension in (*FORMATS[:3], "nc") and extension != format:
+    if format is not None and extension in (*_TABLES, "nc") and extension != format:
         raise InputError(f"{output}: the extension does not fit the format {format}. Change one of the two.")
     return format or extension

@@ -1,5 +1,7 @@
 """The files of Alho's PEP, as chapter 9 of Yanulevskaya's thesis shows them: a row a path, and men first."""
 
+import os
+import re
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -8,13 +10,17 @@ import numpy as np
 from pepsim.analysis.result import Paths, Result, Years, path_indices
 from pepsim.analysis.run import Whole
 from pepsim.errors import InputError
+from pepsim.file_kinds import is_of_kind
 from pepsim.files import replacing
 
 _NUMBER_FORMATS = {"population": "%.0f", "life_expectancy": "%.2f"}
 
 
-def write(source: Result, folder: Path, paths: Paths, years: Years) -> None:
-    """For each year, population_YEAR.txt and life_expectancy_YEAR.txt. None appears until all are whole."""
+def write(source: Result, folder: Path, paths: Paths, years: Years, force: bool) -> None:
+    """For each year, population_YEAR.txt and life_expectancy_YEAR.txt. None appears until all are whole.
+
+    The other years of an earlier export are then removed, as they would pass for part of this one.
+    """
     if source.sweep:
         raise InputError(
             f"{source.origin}: this is a sweep, and PEP's layout holds one run. Export a table instead, "
@@ -27,6 +33,10 @@ def write(source: Result, folder: Path, paths: Paths, years: Years) -> None:
         chosen = chosen[chosen > inputs.jump_off_year]
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file, and PEP's layout is a folder. Choose another name.")
+    own = [folder / f"{name}_{year}.txt" for name in _NUMBER_FORMATS for year in chosen]
+    earlier = [file for file in set(folder.glob("*.txt")) - set(own) if _is_exported(file)]
+    for file in (*own, *earlier):
+        source.check_output(file, "PEP", force=force)
     header = "\t".join(f"{sex}{age}" for sex in "MF" for age in range(inputs.open_age + 1)) + "\n"
 
     with ExitStack() as finished:
@@ -38,3 +48,10 @@ def write(source: Result, folder: Path, paths: Paths, years: Years) -> None:
                 for file, year in zip(files, chosen - inputs.jump_off_year, strict=True):
                     with file.open("ab") as rows:  # a thousand open files would pass the usual limit
                         np.savetxt(rows, piece[:, year, ::-1].reshape(len(piece), -1), number_format, "\t")
+    for file in earlier:
+        file.unlink()
+
+
+def _is_exported(file: Path) -> bool:
+    named = re.fullmatch(rf"({'|'.join(_NUMBER_FORMATS)})_-?\d+", file.stem)
+    return bool(named) and file.is_file() and os.access(file, os.R_OK) and is_of_kind(file, "PEP")

@@ -1,7 +1,6 @@
 """A run or a sweep once more, from its result alone."""
 
 from dataclasses import replace
-from typing import Any
 
 import xarray as xr
 
@@ -12,7 +11,7 @@ from pepsim.errors import InputError
 from pepsim.files import FilePath
 from pepsim.progress import Progress, silent
 from pepsim.results import Job, ResultSource, stored_job
-from pepsim.simulation import KEPT_PATHS, Grid, Index, start_workers
+from pepsim.simulation import KEPT_PATHS, Grid, Index, Scheduler, start_workers
 
 
 def replay(
@@ -21,7 +20,8 @@ def replay(
     paths: int | None = None,
     threads: int | None = None,
     output: FilePath | None = None,
-    client: Any = None,
+    force: bool = False,
+    client: Scheduler = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
     """Repeat a run or a sweep from its stored inputs and seed. No configuration or data file is read.
@@ -34,17 +34,16 @@ def replay(
     )
 
     with opened(result) as source:
-        work, compress = repetition(source, paths, output)
+        source.check_output(output, "result", force=force)
+        work, compress = repetition(source, paths)
         with start_workers(threads, client) as workers:
             if isinstance(work, Grid):
                 return run_grid(work, workers, output, compress, progress)
             return run_job(work, workers, output, compress, progress)
 
 
-def repetition(source: Result, paths: int | None, output: FilePath | None) -> tuple[Job | Grid, bool]:
+def repetition(source: Result, paths: int | None) -> tuple[Job | Grid, bool]:
     """The work that a new run of the stored configuration would be, and whether its file is compressed."""
-    if output is not None:
-        source.check_distinct(output)
     dataset = source.dataset
     keys = {
         dim: axis.attrs["pepsim_key"] for dim, axis in dataset.coords.items() if "pepsim_key" in axis.attrs

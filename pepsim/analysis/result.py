@@ -10,10 +10,11 @@ import xarray as xr
 
 from pepsim.analysis.run import Run
 from pepsim.errors import InputError, note, under
-from pepsim.files import FilePath, check_distinct
+from pepsim.file_kinds import Kind
+from pepsim.files import FilePath, check_output
 from pepsim.measures import year_index
 from pepsim.progress import Progress, silent
-from pepsim.results import ResultSource, as_result, points, stored_job, sweep_dimensions
+from pepsim.results import ResultSource, as_result, origins, points, stored_job, sweep_dimensions
 from pepsim.simulation import Workers
 
 Years = int | Collection[int] | None
@@ -84,9 +85,10 @@ class Result:
         near = (next((known for known in stored if abs(known - value) < 1e-14), value) for value in listed)
         return np.array(list(dict.fromkeys(near)), float)
 
-    def check_distinct(self, output: FilePath) -> None:
-        """Refuse to write over the file that the result comes from."""
-        check_distinct(output, self.dataset.encoding.get("source"))
+    def check_output(self, output: FilePath | None, kind: Kind, *inputs: object, force: bool = False) -> None:
+        """Apply the rule for outputs, with the result's own file and its data files among the inputs."""
+        if output is not None:
+            check_output(output, kind, *inputs, *origins(self.dataset, output), force=force)
 
     def _run(self, number: int, point: xr.Dataset) -> Run:
         prefix = f"Point {number + 1} of {self._points}: " if self.sweep else ""

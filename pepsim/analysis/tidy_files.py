@@ -1,7 +1,10 @@
 """The tidy table as CSV, Parquet or xlsx. In each, a user's text stays text."""
 
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
@@ -32,9 +35,26 @@ def _write_parquet(table: TidyTable, path: Path) -> None:
             writer.write_table(piece)
 
 
-def _write_xlsx(table: TidyTable, path: Path) -> None:
+@contextmanager
+def _workbook(path: Path) -> Iterator[Any]:
+    """A workbook of any size, whose rows wait in a folder that is removed whatever happens."""
     import xlsxwriter
+    from xlsxwriter.exceptions import FileCreateError
 
+    with tempfile.TemporaryDirectory(prefix="pepsim-") as folder:
+        book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
+        try:
+            yield book
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError
+        finally:
+            for sheet in book.worksheets():
+                with suppress(OSError):
+                    sheet.row_data_fh.close()
+
+
+def _write_xlsx(table: TidyTable, path: Path) -> None:
     attrs = table.source.dataset.attrs
     about = [
         [name, str(attrs.get(name, ""))] for name in ("title", "seed", "paths_simulated", "pepsim_version")
@@ -44,7 +64,7 @@ def _write_xlsx(table: TidyTable, path: Path) -> None:
         ["variable", "units", "meaning"],
         *([text, *meaning] for text, meaning in table.meanings.items()),
     ]
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+    with _workbook(path) as book:
         values, notes = book.add_worksheet("forecast"), book.add_worksheet("about")
         for sheet in (values, notes):
             # Left to itself, the library turns texts such as =…, {=…} and http://… into formulas and links.

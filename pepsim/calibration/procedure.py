@@ -12,9 +12,9 @@ from pepsim.calibration.settings import configuration
 from pepsim.calibration.shrinkage import POOLED_YEARS
 from pepsim.config import MAX_YEARS, Config, load
 from pepsim.errors import note
-from pepsim.files import FilePath, replacing
+from pepsim.files import FilePath, back_up, check_output, replacing
 from pepsim.forecast import resolve
-from pepsim.history import History, check_output, history_until, read_records
+from pepsim.history import History, history_files, history_until, read_records
 
 
 class Calibration(NamedTuple):
@@ -33,18 +33,21 @@ def calibrate(
     since: int | None = None,
     territory_changes: Collection[int] | None = None,
     pooled_years: int = POOLED_YEARS,
+    force: bool = False,
 ) -> Config:
     """Estimate a complete configuration from a folder of population, deaths, exposure and fertility.
 
     The forecast starts on 31 December of `jump_off`, by default the last year that all files cover, and no
-    later data is used. With `output` it is also written as commented YAML, headed by what was found.
+    later data is used. With `output` it is also written as commented YAML, headed by what was found. A
+    differing file of that name is kept as NAME.bak. `force` replaces an input, a read-only file or one of
+    another kind.
 
     `country` is a code such as FIN, for files of several. `since` is the first year to use, by default 1950.
     `territory_changes` are the years that began with new borders, by default those that the data show.
     The pooled errors count for as much as `pooled_years` of the history's own; 0 leaves those unshrunk.
     """
     return calibration(
-        history, jump_off, years, output, country, since, territory_changes, pooled_years
+        history, jump_off, years, output, country, since, territory_changes, pooled_years, force
     ).config
 
 
@@ -57,13 +60,14 @@ def calibration(
     since: int | None,
     territory_changes: Collection[int] | None,
     pooled_years: int,
+    force: bool = False,
 ) -> Calibration:
     years, pooled_years = whole("years", years, 1, MAX_YEARS), whole("pooled_years", pooled_years)
     jump_off = None if jump_off is None else whole("jump_off", jump_off)
     since = None if since is None else whole("since", since)
     territory = None if territory_changes is None else wholes("territory_changes", territory_changes)
     if output is not None:
-        check_output(output, [folder], country)
+        check_output(output, "YAML", *history_files(folder, country).values(), force=force)
 
     records = read_records(folder, jump_off, country)
     history = history_until(records, records.last_year if jump_off is None else jump_off, since, territory)
@@ -73,8 +77,10 @@ def calibration(
     config, text = load(keys), commented(keys, findings)
     resolve(config)  # what is written must run
     if output is not None:
+        if copy := back_up(output, unless=text.encode()):
+            note(f"{output} had other content, which is kept as {copy}.")
         with replacing(output) as temporary:
-            temporary.write_text(text, encoding="utf-8")
+            temporary.write_bytes(text.encode())
     return Calibration(config, text, findings)
 
 

@@ -8,16 +8,30 @@ import os
 import signal
 import sys
 import warnings
-from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 
+from pepsim.cli import batches, charts, forecasts, history, queries, tables
+from pepsim.cli.registry import ByTask, Command, register
+from pepsim.cli.totals import potential, settlement, trend
 from pepsim.errors import InputError, InputWarning
 from pepsim.version import __version__
 
-_MODULES = ("forecasts", "batches", "tables", "queries", "charts", "history", "totals")
-"""Each has a `commands` application, whose commands are listed in this order."""
+_TASKS: dict[str, list[Command]] = {
+    "Make a forecast": [forecasts.init, forecasts.check, forecasts.run, batches.sweep, batches.replay],
+    "Ask a result": [
+        queries.quantiles,
+        queries.probability,
+        queries.peak_year,
+        queries.life_table,
+        queries.representative_paths,
+        batches.sources,
+    ],
+    "Show and share a result": [charts.plot, charts.report, queries.export],
+    "Work with your data": [tables.table, history.calibrate, history.backtest, tables.schema],
+    "Forecast the total alone": [trend.trend, trend.cross_check, potential.potential, settlement.settlement],
+}
 
 
 def _show_version(wanted: bool) -> None:
@@ -27,7 +41,9 @@ def _show_version(wanted: bool) -> None:
 
 
 def application() -> typer.Typer:
+    """The Typer application with all commands."""
     app = typer.Typer(
+        cls=ByTask,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
@@ -43,8 +59,7 @@ def application() -> typer.Typer:
     ) -> None:
         """Stochastic population forecasts. Start with: pepsim run --example finland"""
 
-    for name in _MODULES:
-        app.add_typer(import_module(f"{__name__}.{name}").commands)
+    register(app, _TASKS)
     return app
 
 
@@ -79,6 +94,7 @@ class _ToStandardError(logging.Handler):
 
 
 def main() -> None:
+    """Run the command in `sys.argv`, and exit with its status."""
     # No command multiplies large matrices, and BLAS threads that spin would take cores from the kernel.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.getLogger("pepsim").addHandler(_ToStandardError())

@@ -1,4 +1,4 @@
-"""pepsim sweep and sources."""
+"""pepsim sweep, replay and sources."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pepsim.cli import options
+from pepsim.cli.forecasts import run_and_report
 from pepsim.cli.printing import Format, a_few_years, figure, print_frame, print_table, progress_bar
 from pepsim.errors import InputError
 from pepsim.files import size_in_words
@@ -13,55 +14,83 @@ from pepsim.files import size_in_words
 if TYPE_CHECKING:
     import xarray as xr
 
-commands = typer.Typer()
 
 _PRINTED_POINTS = 50
 
 
-@commands.command()
 def sweep(
     config: options.ConfigFile = None,
     vary: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=VALUES", help="Values as 0.03,0.06 or as start:stop:count. Repeatable."),
     ] = None,
-    example: options.Example = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Default: outputs/CONFIG-sweep.nc."),
-    ] = None,
-    paths: options.Paths = None,
-    seed: options.Seed = None,
+    *,
+    setup: options.Setup,
+    output: Annotated[Path | None, options.output("Default: outputs/CONFIG-sweep.nc.")] = None,
+    force: options.Force = False,
     threads: options.Threads = None,
-    settings: options.Settings = None,
     scheduler: options.Scheduler = None,
     compress: options.Compress = False,
 ) -> None:
-    """Run a grid of settings into one file. Repeat the command to resume."""
+    """Run a grid of settings into one file.
+
+    Repeat the command to resume an interrupted sweep.
+
+    Example: pepsim sweep --example finland --vary uncertainty.fertility.scale=0.03,0.06
+    """
     if not vary:
         raise InputError("Say what to vary, for instance --vary uncertainty.fertility.scale=0.03,0.06,0.12.")
     from pepsim.config import load
     from pepsim.simulation import sweeps
 
-    path = options.config_path(config, example)
-    output = output or Path("outputs") / f"{path.stem}-sweep.nc"
-    base = load(options.configuration(path, settings), {"output.compress": True} if compress else None)
+    output = output or setup.default_output(config, "-sweep")
+    base = load(setup.load(config), {"output.compress": True} if compress else None)
     with progress_bar() as progress:
         grid = sweeps.sweep(
             base,
             options.pairs("--vary", vary),
-            paths=paths,
-            seed=seed,
+            paths=setup.paths,
+            seed=setup.seed,
             threads=threads,
             output=output,
+            force=force,
             client=scheduler,
             progress=progress,
         )
     with grid:
-        report_sweep(grid, output)
+        _report_sweep(grid, output)
 
 
-def report_sweep(grid: "xr.Dataset", output: Path) -> None:
+def replay(
+    file: options.ResultFile,
+    output: Annotated[Path | None, options.output("Default: outputs/FILE-replay.nc.")] = None,
+    force: options.Force = False,
+    paths: options.Paths = None,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    compress: options.Compress = False,
+) -> None:
+    """Repeat a run or a sweep from its result file alone.
+
+    Example: pepsim replay finland.nc --paths 100000 -o more.nc
+    """
+    from pepsim.analysis import opened, repetition
+    from pepsim.results import Job
+    from pepsim.simulation import run_grid, start_workers
+
+    output = output or Path("outputs") / f"{file.stem}-replay.nc"
+    with opened(file) as source:
+        source.check_output(output, "result", force=force)
+        work, was_compressed = repetition(source, paths)
+        if isinstance(work, Job):
+            return run_and_report(work, output, threads, scheduler, compress or was_compressed)
+        with start_workers(threads, scheduler) as workers, progress_bar() as progress:
+            grid = run_grid(work, workers, output, compress or was_compressed, progress)
+    with grid:
+        _report_sweep(grid, output)
+
+
+def _report_sweep(grid: "xr.Dataset", output: Path) -> None:
     import numpy as np
 
     from pepsim.results import sweep_dimensions
@@ -85,37 +114,39 @@ def report_sweep(grid: "xr.Dataset", output: Path) -> None:
     print(f"\nWrote {output} ({size_in_words(output.expanduser().stat().st_size)}, {len(indices):,} points).")
 
 
-@commands.command()
 def sources(
     file: Annotated[
         Path | None, typer.Argument(metavar="FILE", help="A result file or a YAML configuration.")
     ] = None,
-    example: options.Example = None,
+    *,
+    setup: options.Setup,
     years: Annotated[
         str | None, typer.Option(metavar="Y1,Y2", help="Default: all, or in a table a few of them.")
     ] = None,
     form: options.OutputFormat = Format.table,
-    paths: options.Paths = None,
-    seed: options.Seed = None,
     threads: options.Threads = None,
-    settings: options.Settings = None,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Share out each indicator's variance among the sources of error."""
+    """Share out the variance among the sources of error.
+
+    Example: pepsim sources finland.nc --years 2030,2050
+    """
     import pandas as pd
 
     from pepsim.results import is_result
     from pepsim.simulation import settle, variance
 
-    path = options.config_path(file, example)
-    if is_result(path) and (settings or seed is not None):
+    path = options.config_path(file, setup.example)
+    if is_result(path) and (setup.settings or setup.seed is not None):
         raise InputError(
             f"{path}: --set and --seed change a configuration, and this is a result. Remove them."
         )
     wanted = None if years is None else options.numbers("--years", years, int)
-    forecast = path if is_result(path) else settle(options.configuration(path, settings), seed=seed)
+    forecast = path if is_result(path) else settle(setup.load(file), seed=setup.seed)
     with progress_bar() as progress:
-        shares = variance.sources(forecast, paths=paths, threads=threads, client=scheduler, progress=progress)
+        shares = variance.sources(
+            forecast, paths=setup.paths, threads=threads, client=scheduler, progress=progress
+        )
 
     known = shares["year"].values.tolist()
     if outside := [year for year in wanted or () if year not in known]:

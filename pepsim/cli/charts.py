@@ -9,16 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pepsim.cli import options, tables
+from pepsim.cli import options
 from pepsim.cli.printing import progress_bar
 from pepsim.errors import InputError
-from pepsim.files import check_distinct
+from pepsim.files import check_output
 
 if TYPE_CHECKING:
     from pepsim.results import ResultSource
     from pepsim.tables import TableRequest
-
-commands = typer.Typer()
 
 
 class Kind(StrEnum):
@@ -46,18 +44,13 @@ Point = Annotated[
 Title = Annotated[str | None, typer.Option(metavar="TEXT", help="A title of your own.")]
 
 
-@commands.command()
 def plot(
     file: options.ResultFile,
     measure: Annotated[
         str | None, typer.Argument(metavar="MEASURE", help="Such as tfr. Default: total_population.")
     ] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help=".png, .svg or .pdf. Default: a PNG beside FILE."
-        ),
-    ] = None,
+    output: Annotated[Path | None, options.output(".png, .svg or .pdf. Default: a PNG beside FILE.")] = None,
+    force: options.Force = False,
     kind: Annotated[Kind, typer.Option(help="The chart.")] = Kind.fan,
     year: Annotated[
         int | None, typer.Option(metavar="Y", help="Of a pyramid, histogram or sweep. Default: the last.")
@@ -83,14 +76,14 @@ def plot(
     history: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Observed values by year, for a fan.")
     ] = None,
-    where: tables.Where = None,
-    sum_over: tables.SumOver = None,
-    column: tables.Column = None,
-    sheet: tables.Sheet = None,
-    decimal: tables.Decimal = None,
+    *,
+    reading: options.Reading,
     threads: options.Threads = None,
 ) -> None:
-    """Draw a fan chart, age pyramid or other chart of a result."""
+    """Draw a fan chart, a pyramid or another chart.
+
+    Example: pepsim plot finland.nc tfr -o tfr.svg
+    """
     chosen: dict[str, Any] = {
         "expression": measure,
         "year": year,
@@ -98,7 +91,7 @@ def plot(
         "paths": paths,
         "given": given,
         "units": units,
-        "history": _history(history, where, sum_over, column, sheet, decimal),
+        "history": _history(history, reading),
     }
     chosen = {name: value for name, value in chosen.items() if value is not None}
     for name in chosen:
@@ -111,45 +104,40 @@ def plot(
         chosen["level"] = chosen.pop("levels")
 
     import pepsim.plot
-    from pepsim.charts import chart_format
 
     with _result(file, point) as result, progress_bar() as progress:
         output = output or _beside(file, ".png", kind, measure, year, given, *point or ())
-        check_distinct(output, file, history)
-        chart_format(output)
+        options.check_chart(output, file, history, force=force)
         ax = getattr(pepsim.plot, kind)(result, title=title, threads=threads, progress=progress, **chosen)
     pepsim.plot.save(ax, output)
     print(f"Wrote {output}")
 
 
-@commands.command()
 def report(
     file: options.ResultFile,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="The page. Default: beside FILE, ending in .html."
-        ),
-    ] = None,
+    output: Annotated[Path | None, options.output("The page. Default: beside FILE, ending in .html.")] = None,
+    force: options.Force = False,
     title: Title = None,
     point: Point = None,
     history: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Past totals by year, for a cross-check against trend curves."),
     ] = None,
-    where: tables.Where = None,
-    sum_over: tables.SumOver = None,
-    column: tables.Column = None,
-    sheet: tables.Sheet = None,
-    decimal: tables.Decimal = None,
+    *,
+    reading: options.Reading,
     threads: options.Threads = None,
 ) -> None:
-    """Write one HTML page with a result's assumptions, figures and charts."""
+    """Write one HTML page with figures and charts.
+
+    Example: pepsim report finland.nc -o finland.html
+    """
     from pepsim.report import html_report
 
-    past = _history(history, where, sum_over, column, sheet, decimal)
+    past = _history(history, reading)
     with _result(file, point) as result, progress_bar() as progress:
         output = output or _beside(file, ".html", *point or ())
+        if output.suffix.lower() in (".html", ".htm"):  # the report refuses any other name
+            check_output(output, "HTML", file, history, force=force)
         html_report(result, output=output, history=past, title=title, threads=threads, progress=progress)
     print(f"Wrote {output}")
 
@@ -159,21 +147,21 @@ def _result(file: Path, point: list[str] | None) -> Iterator["ResultSource"]:
     """The part of a sweep that --point chooses. Without it the path serves, which messages can name."""
     from pepsim.charts import at_point
     from pepsim.errors import under
-    from pepsim.results import reading
+    from pepsim.results import open
 
-    with reading.open(file) as dataset:
+    with open(file) as dataset:
         with under(str(file)):
             chosen = at_point(dataset, options.pairs("--point", point))
         yield chosen if point else file
 
 
-def _history(file: Path | None, *reading: Any) -> "TableRequest | None":
-    if file is None and any(reading):
+def _history(file: Path | None, reading: options.Reading) -> "TableRequest | None":
+    if file is None and reading != options.Reading():
         raise InputError(
             "--where, --sum-over, --column, --sheet and --decimal say how to read --history FILE. "
             "Give that file, or remove them."
         )
-    return None if file is None else tables.table_request(file, *reading)
+    return None if file is None else reading.request(file)
 
 
 def _beside(file: Path, suffix: str, *parts: object) -> Path:

@@ -9,15 +9,13 @@ import typer
 
 from pepsim.cli import options
 from pepsim.cli.printing import a_few_years, figure, print_table, progress_bar
-from pepsim.errors import InputError
-from pepsim.files import replacing, size_in_words
+from pepsim.files import check_output, replacing, size_in_words
 
 if TYPE_CHECKING:
     import numpy as np
 
     from pepsim.results import Job
 
-commands = typer.Typer()
 
 # The label, the variable, the sex and the decimals of each row.
 _ROWS = (
@@ -34,30 +32,33 @@ _ROWS = (
 _HEADLINE = ("total_population", "tfr", "life_expectancy", "old_age_dependency")
 
 
-@commands.command()
 def init(
     file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Default: NAME.yaml.")] = None,
     example: Annotated[str, typer.Option(metavar="NAME", help="finland or toy.")] = "finland",
-    force: Annotated[bool, typer.Option("--force", help="Replace FILE if it exists.")] = False,
+    force: options.Force = False,
 ) -> None:
-    """Write a commented configuration to start from."""
+    """Write a commented configuration to start from.
+
+    Example: pepsim init my-town.yaml
+    """
     source = options.config_path(None, example)
     file = file or Path(source.name)
-    if file.exists() and not force:
-        raise InputError(f"{file}: the file exists. Choose another name, or replace it with --force.")
+    check_output(file, "new", force=force)
     with replacing(file) as temporary:
         temporary.write_bytes(source.read_bytes())
     print(f"Wrote {file}. Edit it, then: pepsim run {file}")
 
 
-@commands.command()
 def check(
     config: options.ConfigFile = None,
     example: options.Example = None,
     paths: options.Paths = None,
     settings: options.Settings = None,
 ) -> None:
-    """Validate a configuration, and show what its inputs imply."""
+    """Validate a configuration, and show what it implies.
+
+    Example: pepsim check my-town.yaml --set years=30
+    """
     from pepsim.results import describe, file_size
     from pepsim.simulation import plan, settle
 
@@ -76,28 +77,25 @@ def check(
     print(f"The output file takes about {size}.")
 
 
-@commands.command()
 def run(
     config: options.ConfigFile = None,
-    example: options.Example = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="The NetCDF file. Default: outputs/CONFIG.nc."),
-    ] = None,
-    paths: options.Paths = None,
-    seed: options.Seed = None,
+    *,
+    setup: options.Setup,
+    output: Annotated[Path | None, options.output("The NetCDF file. Default: outputs/CONFIG.nc.")] = None,
+    force: options.Force = False,
     threads: options.Threads = None,
-    settings: options.Settings = None,
     scheduler: options.Scheduler = None,
     compress: options.Compress = False,
 ) -> None:
-    """Simulate a forecast, write it to NetCDF and print a summary."""
+    """Simulate a forecast, and write it to NetCDF.
+
+    Example: pepsim run --example finland --paths 10000 -o finland.nc
+    """
     from pepsim.simulation import plan, protect_inputs, settle
 
-    path = options.config_path(config, example)
-    output = output or Path("outputs") / f"{path.stem}.nc"
-    settled = settle(options.configuration(path, settings), paths, seed)
-    protect_inputs(settled, output)
+    output = output or setup.default_output(config)
+    settled = settle(setup.load(config), setup.paths, setup.seed)
+    protect_inputs(settled, output, force)
     run_and_report(plan(settled), output, threads, scheduler, compress or settled.output.compress)
 
 

@@ -9,18 +9,14 @@ import typer
 from pepsim.cli import options
 from pepsim.cli.printing import Format, figure, print_frame, print_table, progress_bar
 from pepsim.errors import InputError
-from pepsim.files import check_distinct, replacing
+from pepsim.files import check_output, replacing
 from pepsim.spreadsheets import write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
 
-commands = typer.Typer()
 
 _FOLDER = "population.csv, deaths.csv, exposure.csv and fertility.csv, or the HMD's and HFD's own files."
-Country = Annotated[
-    str | None, typer.Option(metavar="CODE", help="The country to take from files of several, such as FIN.")
-]
 PooledYears = Annotated[
     int, typer.Option(metavar="N", help="The pooled errors count for as much as N years of a history's own.")
 ]
@@ -33,18 +29,15 @@ _HEADINGS = {
 }
 
 
-@commands.command()
 def calibrate(
     history: Annotated[Path, typer.Argument(metavar="HISTORY", help=f"A folder with {_FOLDER}")],
     jump_off: Annotated[
         int | None, typer.Option(metavar="YEAR", help="Start at this year's end. Default: the files' last.")
     ] = None,
     years: Annotated[int, typer.Option(metavar="N", help="Years to forecast.")] = 50,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="CONFIG", help="The YAML file. Default: print it."),
-    ] = None,
-    country: Country = None,
+    output: Annotated[Path | None, options.output("The YAML file. Default: print it.", "CONFIG")] = None,
+    force: options.Force = False,
+    country: options.Country = None,
     since: Annotated[
         int | None, typer.Option(metavar="YEAR", help="The first year to use. Default: 1950.")
     ] = None,
@@ -56,7 +49,12 @@ def calibrate(
     ] = None,
     pooled_years: PooledYears = 20,
 ) -> None:
-    """Estimate a complete configuration, with its uncertainty, from history."""
+    """Estimate a whole configuration from history.
+
+    A differing file of the same name is kept as CONFIG.bak.
+
+    Example: pepsim calibrate finland/ --years 40 -o finland.yaml
+    """
     from pepsim.calibration import calibration
 
     territory = None
@@ -66,14 +64,13 @@ def calibrate(
             if territory_changes == "none"
             else options.numbers("--territory-changes", territory_changes, int)
         )
-    found = calibration(history, jump_off, years, output, country, since, territory, pooled_years)
+    found = calibration(history, jump_off, years, output, country, since, territory, pooled_years, force)
     if output is None:
         print(found.text, end="")
     else:
         print(*found.findings, f"\nWrote {output}. Next: pepsim run {shlex.quote(str(output))}", sep="\n")
 
 
-@commands.command()
 def backtest(
     histories: Annotated[list[Path], typer.Argument(metavar="HISTORY...", help=f"Folders with {_FOLDER}")],
     launch: Annotated[
@@ -110,32 +107,37 @@ def backtest(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the PIT histograms, as PNG, SVG or PDF.")
     ] = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write every case to this CSV file.")
-    ] = None,
+    output: Annotated[Path | None, options.output("Write every case to this CSV file.")] = None,
+    force: options.Force = False,
     paths: options.Paths = None,
     seed: options.Seed = None,
-    country: Country = None,
+    country: options.Country = None,
     form: options.OutputFormat = Format.table,
 ) -> None:
-    """Score forecasts launched in the past against what then happened."""
+    """Score past forecasts against what then happened.
+
+    Example: pepsim backtest finland/ sweden/ --horizons 5,10 --by horizon
+    """
     import pepsim
     from pepsim.backtests import groupings
-    from pepsim.history import check_output
+    from pepsim.history import history_files
+    from pepsim.results import origins
 
     keys = groupings([] if by is None else _names(by))
     if keys and pit:
         raise InputError("--pit: the histograms cannot be split with --by. Write the cases with -o instead.")
     compared = None if scales is None else _names(scales)
-    for target in filter(None, (output, plot)):
-        check_output(target, histories, country)
-        check_distinct(target, *compared or (), result)
+    inputs = [result, *(compared or ())]
+    if output or plot:
+        inputs += [file for folder in histories for file in history_files(folder, country).values()]
+    if output and result:
+        with pepsim.open(result) as dataset:
+            inputs += origins(dataset, output)
+    check_output(output, "CSV", *inputs, force=force)
     if output is not None and output.suffix.lower() != ".csv":
         raise InputError(f"{output}: the cases are written as CSV. Give a name that ends in .csv.")
     if plot is not None:
-        from pepsim.charts import chart_format
-
-        chart_format(plot)
+        options.check_chart(plot, *inputs, force=force)
     with progress_bar() as progress:
         scored = pepsim.backtest(
             histories,

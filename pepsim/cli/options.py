@@ -1,15 +1,22 @@
-"""Options that several commands share, and the parsing of their values."""
+"""Options that several commands share, and the parsing of their values.
 
+A dataclass here is a group of options, which a command takes as one keyword-only parameter.
+"""
+
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
 from pepsim.cli.printing import Format
 from pepsim.errors import InputError
+from pepsim.file_kinds import Kind
+from pepsim.files import check_output
 
 if TYPE_CHECKING:
     from pepsim.config import Config
+    from pepsim.tables import TableRequest
 
 ConfigFile = Annotated[Path | None, typer.Argument(metavar="CONFIG", help="A YAML configuration.")]
 Example = Annotated[
@@ -33,6 +40,80 @@ OutputFormat = Annotated[Format, typer.Option("--format", help="A table for peop
 Compress = Annotated[
     bool, typer.Option("--compress", help="Compress the file. Slow, and saves about a third.")
 ]
+Force = Annotated[
+    bool, typer.Option("--force", help="Replace a file even if it is an input, read-only or of another kind.")
+]
+Plot = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", help="Also draw a chart: .png, .svg or .pdf.")
+]
+Country = Annotated[
+    str | None, typer.Option(metavar="CODE", help="The country to take from files of several, such as FIN.")
+]
+
+
+def output(text: str, metavar: str = "FILE") -> Any:
+    """The option -o, with this help. A command that has it also has `Force`, and calls `check_output`."""
+    return typer.Option("--output", "-o", metavar=metavar, help=text)
+
+
+def check_chart(path: Path, *inputs: object, force: bool) -> None:
+    """Before any work: the rule for outputs, and a name that tells a chart's format."""
+    from pepsim.charts import chart_format
+
+    check_output(path, cast(Kind, chart_format(path).upper()), *inputs, force=force)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What is to be simulated: an example in place of a file, and changes to the configuration."""
+
+    example: Example = None
+    paths: Paths = None
+    seed: Seed = None
+    settings: Settings = None
+
+    def load(self, file: Path | None) -> "Config":
+        """The configuration with its --set values. The paths and the seed are left to the command."""
+        return configuration(config_path(file, self.example), self.settings)
+
+    def default_output(self, file: Path | None, ending: str = "") -> Path:
+        return Path("outputs") / f"{config_path(file, self.example).stem}{ending}.nc"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a data file is to be read."""
+
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN=VALUE", help="Keep the rows with this value. Repeatable."),
+    ] = None
+    sum_over: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="Add up over this column's values. Repeatable.")
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ROLE=NAME", help="The column that has a role, such as year. Repeatable."),
+    ] = None
+    sheet: Annotated[
+        str | None,
+        typer.Option("--sheet", metavar="SHEET", help="A workbook's sheet, by name or number from 1."),
+    ] = None
+    decimal: Annotated[
+        str | None, typer.Option(metavar="MARK", help="The decimal mark, if it is in doubt: . or ,")
+    ] = None
+
+    def request(self, file: Path) -> "TableRequest":
+        from pepsim.tables import TableRequest
+
+        return TableRequest(
+            file,
+            where=pairs("--where", self.where),
+            sum_over=tuple(self.sum_over or ()),
+            columns=pairs("--column", self.column),
+            sheet=self.sheet,
+            decimal=self.decimal,
+        )
 
 
 def pairs(option: str, texts: list[str] | None) -> dict[str, str]:

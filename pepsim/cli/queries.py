@@ -10,8 +10,6 @@ from pepsim.cli import answers, options
 from pepsim.cli.printing import Format, progress_bar
 from pepsim.errors import InputError
 
-commands = typer.Typer()
-
 Measure = Annotated[
     str, typer.Argument(metavar="MEASURE", help='Such as tfr or \'pop("65+") / pop("20-64")\'.')
 ]
@@ -27,7 +25,6 @@ Probs = Annotated[
 ]
 
 
-@commands.command()
 def quantiles(
     file: options.ResultFile,
     measure: Measure,
@@ -40,7 +37,10 @@ def quantiles(
     ] = False,
     threads: options.Threads = None,
 ) -> None:
-    """Quantiles of a measure, over all simulated paths."""
+    """Quantiles of a measure, over all simulated paths.
+
+    Example: pepsim quantiles finland.nc 'pop("65+")' --years 2030,2050
+    """
     from pepsim import analysis
 
     with progress_bar() as progress:
@@ -56,7 +56,6 @@ def quantiles(
     answers.print_quantiles(answer, form, full)
 
 
-@commands.command()
 def probability(
     file: options.ResultFile,
     condition: Annotated[str, typer.Argument(metavar="CONDITION", help="Such as 'total_population > 6e6'.")],
@@ -65,7 +64,10 @@ def probability(
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
 ) -> None:
-    """The probability of a condition, by year."""
+    """The probability of a condition, by year.
+
+    Example: pepsim probability finland.nc 'total_population > 6e6'
+    """
     from pepsim import analysis
 
     with progress_bar() as progress:
@@ -75,7 +77,6 @@ def probability(
     answers.print_probabilities(answer, form, f"Probability that {answer.attrs['measure']}")
 
 
-@commands.command()
 def peak_year(
     file: options.ResultFile,
     measure: Annotated[str, typer.Argument(metavar="MEASURE", help="What is to peak.")] = "total_population",
@@ -83,7 +84,10 @@ def peak_year(
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
 ) -> None:
-    """When the population, or a measure, peaks."""
+    """When the population, or a measure, peaks.
+
+    Example: pepsim peak-year finland.nc 'pop("20-64")'
+    """
     from pepsim import analysis
 
     with progress_bar() as progress:
@@ -93,7 +97,6 @@ def peak_year(
     answers.print_probabilities(answer, form, heading)
 
 
-@commands.command()
 def life_table(
     file: options.ResultFile,
     year: Annotated[int | None, typer.Option(metavar="Y", help="The period life table of this year.")] = None,
@@ -107,7 +110,10 @@ def life_table(
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
 ) -> None:
-    """A period or cohort life table."""
+    """A period or cohort life table.
+
+    Example: pepsim life-table finland.nc --year 2040 --sex female
+    """
     from pepsim import analysis
     from pepsim.measures import sex_index
 
@@ -119,7 +125,6 @@ def life_table(
     answers.print_life_table(answer.isel(sex=sexes), form)
 
 
-@commands.command()
 def representative_paths(
     file: options.ResultFile,
     measure: Measure,
@@ -131,7 +136,10 @@ def representative_paths(
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
 ) -> None:
-    """Pick whole paths at quantiles of a measure."""
+    """Pick whole paths at quantiles of a measure.
+
+    Example: pepsim representative-paths finland.nc total_population --year 2050
+    """
     from pepsim import analysis
 
     with progress_bar() as progress:
@@ -141,15 +149,9 @@ def representative_paths(
     answers.print_scenarios(answer, form)
 
 
-@commands.command()
 def export(
     file: options.ResultFile,
-    output: Annotated[
-        Path,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="A .csv, .parquet or .xlsx file; for pep, a folder."
-        ),
-    ],
+    output: Annotated[Path, options.output("A .csv, .parquet or .xlsx file; for pep, a folder.")],
     variables: Annotated[
         list[str] | None,
         typer.Argument(metavar="VARIABLE", help="Variables or measures. Default: all that are stored."),
@@ -164,9 +166,13 @@ def export(
         str | None,
         typer.Option("--format", metavar="csv|parquet|xlsx|pep", help="Default: by the extension."),
     ] = None,
+    force: options.Force = False,
     threads: options.Threads = None,
 ) -> None:
-    """Write a tidy table, or PEP's own files."""
+    """Write a tidy table, or PEP's own files.
+
+    Example: pepsim export finland.nc total_population tfr -o finland.xlsx
+    """
     from pepsim import analysis
 
     if paths is not None and pick is not None:
@@ -183,39 +189,11 @@ def export(
             years=_years(years),
             probs=_probs(probs),
             format=form,
+            force=force,
             threads=threads,
             progress=progress,
         )
     print(f"Wrote {output}.")
-
-
-@commands.command()
-def replay(
-    file: options.ResultFile,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: outputs/FILE-replay.nc.")
-    ] = None,
-    paths: options.Paths = None,
-    threads: options.Threads = None,
-    scheduler: options.Scheduler = None,
-    compress: options.Compress = False,
-) -> None:
-    """Repeat a run or a sweep from its result file alone."""
-    from pepsim.analysis import opened, repetition
-    from pepsim.cli.batches import report_sweep
-    from pepsim.cli.forecasts import run_and_report
-    from pepsim.results import Job
-    from pepsim.simulation import run_grid, start_workers
-
-    output = output or Path("outputs") / f"{file.stem}-replay.nc"
-    with opened(file) as source:
-        work, was_compressed = repetition(source, paths, output)
-        if isinstance(work, Job):
-            return run_and_report(work, output, threads, scheduler, compress or was_compressed)
-        with start_workers(threads, scheduler) as workers, progress_bar() as progress:
-            grid = run_grid(work, workers, output, compress or was_compressed, progress)
-    with grid:
-        report_sweep(grid, output)
 
 
 def _probs(text: str | None) -> list[float] | None:

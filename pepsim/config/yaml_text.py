@@ -64,10 +64,12 @@ def read_yaml(path: Path) -> Any:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if content.startswith(b"\x89HDF"):
+        raise InputError(f"{path}: this is a result, not a configuration. `pepsim replay` repeats its run.")
     if len(content) > MAX_BYTES:
         raise InputError(f"{path}: larger than the limit of 2 MB. Move the tables to data files.")
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf", b"\x89HDF")):
-        raise InputError(f"{path}: this is a document or a result, not plain text. Give the YAML file.")
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")):
+        raise InputError(f"{path}: this is a document, not plain text. Give the YAML file.")
     try:
         content, code_page = as_utf8(content)
     except InputError as error:

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from pepsim.demography import SEXES, fold_totals
 from pepsim.errors import InputError, note
-from pepsim.files import FilePath, check_distinct, check_writable
+from pepsim.files import FilePath
 from pepsim.forecast import USUAL_OPEN_AGE, single_ages
 from pepsim.history.records import CHILDBEARING_AGES, Records, Series
 from pepsim.tables import (
@@ -62,12 +61,6 @@ def history_files(folder: FilePath, country: str | None = None) -> dict[str, Pat
         elif kind != "exposure":
             raise InputError(f"{folder}: has no {kind} file. Add it, as {names[0]} or {names[1]}.")
     return files
-
-
-def check_output(output: FilePath, folders: Sequence[FilePath], country: str | None) -> None:
-    """Make sure that a file can be written, and is none of the histories' own."""
-    inputs = [path for folder in folders for path in history_files(folder, country).values()]
-    check_distinct(check_writable(output), *inputs)
 
 
 def read_records(folder: FilePath, last_year: int | None = None, country: str | None = None) -> Records:

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from pepsim.results import reading
     from pepsim.results.job import Job
     from pepsim.results.layout import FLOOR_EFFECT, Layout, describe
+    from pepsim.results.netcdf import check_whole, library_name, write_dataset
+    from pepsim.results.provenance import origins
     from pepsim.results.reading import (
         ResultSource,
         as_result,

@@ -9,37 +9,40 @@ import xarray as xr
 
 from pepsim.engine import DETAIL
 from pepsim.errors import InputError
+from pepsim.file_kinds import HDF5_MARK
 from pepsim.files import FilePath
 from pepsim.results.job import Job
 from pepsim.results.layout import FORMAT, RANDOM_STREAM
+from pepsim.results.netcdf import FAILURES, check_whole, library_name, unreadable
 from pepsim.results.stored_inputs import from_variables
 
 ResultSource = xr.Dataset | FilePath
 
-_HDF5_MARK = b"\x89HDF\r\n\x1a\n"
 _LOADED_BYTES = 256_000_000
 _REQUIRED_ATTRS = ("random_stream", "seed", "paths_simulated", "config")
 
 
 def open(path: FilePath) -> xr.Dataset:
-    """Open a result file. Values are read when they are used."""
+    """Open a result file, after checking its format and its checksums.
+
+    Args:
+        path: A file that `run`, `sweep` or `replay` wrote, in this or any earlier version of pepsim.
+
+    Returns:
+        The result, as docs/output.md describes it. Values are read when they are used, so close the dataset,
+        or use it in a `with` block, before a run replaces its file.
+
+    Raises:
+        InputError: The file is missing, damaged, locked by another program, or no result.
+    """
     path = Path(path).expanduser()
+    check_whole(path)
     try:
-        with path.open("rb") as file:
-            mark = file.read(len(_HDF5_MARK))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    if not (_HDF5_MARK.startswith(mark) or mark.startswith(b"CDF")):
-        raise InputError(f"{path}: not a NetCDF file. Give a result file, which `pepsim run` writes.")
-    try:
-        dataset = xr.open_dataset(
-            path.absolute(), engine="netcdf4", decode_times=False, decode_timedelta=False
-        )
-    except (OSError, RuntimeError, ValueError, AttributeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(
-            f"{path}: the file is truncated or damaged ({cause}). Copy it again, or repeat the run."
-        ) from None
+        name = library_name(path.absolute())
+        dataset = xr.open_dataset(name, engine="netcdf4", decode_times=False, decode_timedelta=False)
+    except FAILURES as error:
+        raise unreadable(path, error) from None
+    dataset.encoding["source"] = str(path.absolute())
     try:
         return _checked(dataset, str(path))
     except InputError:
@@ -61,7 +64,7 @@ def is_result(source: object) -> bool:
         return isinstance(source, xr.Dataset)
     try:
         with Path(source).expanduser().open("rb") as file:
-            return file.read(len(_HDF5_MARK)).startswith((_HDF5_MARK, b"CDF\x01", b"CDF\x02", b"CDF\x05"))
+            return file.read(len(HDF5_MARK)).startswith((HDF5_MARK, b"CDF\x01", b"CDF\x02", b"CDF\x05"))
     except OSError:
         return False
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from pepsim.engine import split
 from pepsim.errors import InputError
-from pepsim.files import FilePath, check_writable, replacing, size_in_words, write_failure
+from pepsim.files import FilePath, check_writable, size_in_words
 from pepsim.results.layout import Layout
+from pepsim.results.netcdf import writing
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -20,6 +21,7 @@ CHUNK_PATHS = 64
 """A stored chunk by age holds so many paths for one year, which suits reading by year and by path."""
 
 _INDICATOR_CHUNK_PATHS = 1024
+_CHUNK_VALUES = 32_768  # of the variables that have no paths
 _OVERHEAD_BYTES = 500_000
 
 
@@ -57,7 +59,7 @@ def file_size(layout: Layout) -> int:
         chunks = _chunks(field.dims, layout) or shape
         filled = math.prod(-(-length // chunk) * chunk for length, chunk in zip(shape, chunks, strict=True))
         size += filled * np.dtype(field.dtype).itemsize + 100 * (filled // math.prod(chunks))
-    return size + 4 * layout.sizes.get("path", 0)
+    return size + size // 4096 + 4 * layout.sizes.get("path", 0)  # with the seal
 
 
 @contextmanager
@@ -66,18 +68,16 @@ def file_store(path: FilePath, layout: Layout, compress: bool = False) -> Iterat
     import netCDF4
 
     check_writable(path, file_size(layout))
-    with replacing(path) as temporary:
-        file = netCDF4.Dataset(temporary, "w", format="NETCDF4")
+    with writing(path) as name:
+        file = netCDF4.Dataset(name, "w", format="NETCDF4")
         try:
             _define(file, layout, compress)
             yield file
-            file.close()
-        except BaseException as error:
+        except BaseException:
             with suppress(RuntimeError):
                 file.close()
-            if type(error) is RuntimeError and str(error).startswith("NetCDF"):
-                raise write_failure(path, str(error)) from None
             raise
+        file.close()
 
 
 def _define(file: Any, layout: Layout, compress: bool) -> None:
@@ -86,7 +86,8 @@ def _define(file: Any, layout: Layout, compress: bool) -> None:
         file.createDimension(dim, size)
     for dim, (values, attrs) in layout.coordinates.items():
         dtype = _array(values[:1]).dtype
-        file.createVariable(dim, str if dtype.kind == "U" else dtype, (dim,)).setncatts(attrs)
+        text = dtype.kind == "U"
+        file.createVariable(dim, str if text else dtype, (dim,), fletcher32=not text).setncatts(attrs)
     for name, field in layout.fields.items():
         chunks = _chunks(field.dims, layout)
         variable = file.createVariable(
@@ -96,13 +97,14 @@ def _define(file: Any, layout: Layout, compress: bool) -> None:
             chunksizes=chunks,
             compression="zlib" if compress and field.dims else None,
             complevel=1,
+            fletcher32=bool(field.dims),
             fill_value=np.nan if field.dtype.startswith("f") else None,
         )
         variable.setncatts(field.attrs)
         variable.set_auto_maskandscale(False)
         if chunks:
-            # Too small for chunks by age, which are written whole and need no second copy.
-            variable.set_var_chunk_cache(size=1024 if "age" in field.dims else 2_000_000)
+            # Too small for chunks of paths by age, which are written whole and need no second copy.
+            variable.set_var_chunk_cache(size=1024 if {"path", "age"} <= set(field.dims) else 2_000_000)
     for dim, (values, _) in layout.coordinates.items():
         for part in split(range(len(values)), 1_000_000):
             file[dim][part.start : part.stop] = _array(values[part.start : part.stop])
@@ -113,9 +115,15 @@ def _array(values: np.ndarray | range) -> np.ndarray:
 
 
 def _chunks(dims: tuple[str, ...], layout: Layout) -> tuple[int, ...] | None:
-    if "path" not in dims:
-        return None
+    """Checksums need chunks, which only a scalar cannot have."""
     sizes = layout.sizes
+    if "path" not in dims:
+        chunks = [sizes[dim] for dim in dims]
+        for axis in range(len(dims)):  # the leading axes are cut until a chunk is small
+            if math.prod(chunks) > _CHUNK_VALUES:
+                parts = math.ceil(chunks[axis] / max(_CHUNK_VALUES // math.prod(chunks[axis + 1 :]), 1))
+                chunks[axis] = math.ceil(chunks[axis] / parts)
+        return tuple(chunks) or None
     if "age" in dims:
         limits = {"path": CHUNK_PATHS, "year": 1}
     else:  # about 16 years, and even, as a last chunk takes its full room

@@ -6,7 +6,7 @@ from pepsim.lazy import on_first_use
 
 if TYPE_CHECKING:
     from pepsim.simulation import sweeps, variance
-    from pepsim.simulation.cluster import start_workers
+    from pepsim.simulation.cluster import Scheduler, start_workers
     from pepsim.simulation.grids import Grid, Index
     from pepsim.simulation.passes import summarise
     from pepsim.simulation.planning import KEPT_PATHS, plan, protect_inputs, settle

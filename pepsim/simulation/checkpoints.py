@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pepsim.errors import InputError
 from pepsim.files import FilePath, check_writable, replacing
-from pepsim.results import Job, to_variables
+from pepsim.results import Job, check_whole, library_name, to_variables
 from pepsim.version import __version__
 
 
@@ -56,8 +56,9 @@ class Checkpoints:
         import netCDF4
 
         try:
-            netCDF4.Dataset(self.point(number)).close()
-        except OSError:  # absent, or cut short by a crash of the machine
+            check_whole(self.point(number))
+            netCDF4.Dataset(library_name(self.point(number).absolute())).close()
+        except (InputError, OSError):  # absent, or cut short by a crash of the machine
             return False
         return True
 

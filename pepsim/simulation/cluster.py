@@ -5,12 +5,18 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pepsim.engine import LANES, Ensemble, split
 from pepsim.errors import InputError
 from pepsim.simulation.workers import Collected, Item, Result, Workers, fill, in_order
 from pepsim.version import __version__
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+Scheduler: TypeAlias = "Client | str | None"
+"""A Dask client or a scheduler's address. With None, the threads of this process do the work."""
 
 CONNECT_SECONDS = 10
 MIN_TASK_PATHS, MAX_TASK_PATHS = 1024, 131_072
@@ -125,7 +131,7 @@ def _check_version(worker: str, version: str | None) -> None:
 
 
 @contextmanager
-def start_workers(threads: int | None = None, client: Any = None) -> Iterator[Workers]:
+def start_workers(threads: int | None = None, client: Scheduler = None) -> Iterator[Workers]:
     """Threads, or with `client` (a Dask client or a scheduler's address) a cluster."""
     if client is None:
         with Workers(threads) as workers:

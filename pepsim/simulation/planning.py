@@ -4,7 +4,7 @@ import secrets
 
 from pepsim.config import Config, ConfigSource, load
 from pepsim.errors import under
-from pepsim.files import FilePath, check_distinct
+from pepsim.files import FilePath, check_output
 from pepsim.forecast import data_files, resolve
 from pepsim.results import Job
 
@@ -21,10 +21,10 @@ def settle(source: ConfigSource, paths: int | None = None, seed: int | None = No
     )
 
 
-def protect_inputs(config: Config, output: FilePath | None) -> None:
-    """Refuse an output that would replace the configuration or one of its data files."""
+def protect_inputs(config: Config, output: FilePath | None, force: bool = False) -> None:
+    """Check the name for a result, which must not replace the configuration or one of its data files."""
     if output is not None:
-        check_distinct(output, config._origin, *data_files(config, config._folder))
+        check_output(output, "result", config._origin, *data_files(config, config._folder), force=force)
 
 
 def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:

@@ -1,6 +1,6 @@
 """One run, from a configuration to a dataset or a file."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from pepsim.results import (
     file_store,
     to_variables,
 )
-from pepsim.simulation.cluster import start_workers
+from pepsim.simulation.cluster import Scheduler, start_workers
 from pepsim.simulation.passes import summarise
 from pepsim.simulation.planning import plan, protect_inputs, settle
 from pepsim.simulation.workers import Workers
@@ -39,17 +39,31 @@ def run(
     seed: int | None = None,
     threads: int | None = None,
     output: FilePath | None = None,
-    client: Any = None,
+    force: bool = False,
+    client: Scheduler = None,
     progress: Progress = silent,
 ) -> "xr.Dataset":
     """Simulate a forecast.
 
-    `paths` and `seed` replace the configuration's own. `threads` defaults to all cores. With `output` the
-    result is also written to that NetCDF file. `client` is a Dask client or a scheduler's address.
-    `progress` is called with a stage's name, the paths done and the paths in all.
+    Args:
+        config: A YAML file, a dict or a `Config`. docs/configuration.md lists the keys.
+        paths: The number of sample paths, in place of the configuration's.
+        seed: In place of the configuration's. If neither has one, a seed is drawn and recorded.
+        threads: By default all cores. The result does not depend on it.
+        output: A NetCDF file to write the result to as well.
+        force: Replace `output` even if it is an input, read-only, or no result.
+        client: A Dask client or a scheduler's address, to simulate on its workers.
+        progress: Called with a stage's name, the paths done and the paths in all.
+
+    Returns:
+        The kept paths, each variable's quantiles, mean and point forecast, and the inputs from which any path
+        can be rebuilt. docs/output.md lists the variables.
+
+    Raises:
+        InputError: The configuration or a data file is at fault, or `output` cannot be written.
     """
     settled = settle(config, paths, seed)
-    protect_inputs(settled, output)
+    protect_inputs(settled, output, force)
     job = plan(settled)
     with start_workers(threads, client) as workers:
         return run_job(job, workers, output, settled.output.compress, progress)

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +12,19 @@ from pepsim.engine import split
 from pepsim.errors import InputError, under
 from pepsim.files import FilePath, check_writable
 from pepsim.progress import Progress, silent
-from pepsim.results import FLOOR_EFFECT, Job, Layout, MemoryStore, Store, describe, file_size, file_store
+from pepsim.results import (
+    FLOOR_EFFECT,
+    Job,
+    Layout,
+    MemoryStore,
+    Store,
+    describe,
+    file_size,
+    file_store,
+    library_name,
+)
 from pepsim.simulation.checkpoints import Checkpoints, fingerprint
-from pepsim.simulation.cluster import start_workers
+from pepsim.simulation.cluster import Scheduler, start_workers
 from pepsim.simulation.grids import Grid, Index, grid_over
 from pepsim.simulation.planning import protect_inputs, settle
 from pepsim.simulation.runs import simulate, warn_of_floor
@@ -34,16 +44,35 @@ def sweep(
     seed: int | None = None,
     threads: int | None = None,
     output: FilePath | None = None,
-    client: Any = None,
+    force: bool = False,
+    client: Scheduler = None,
     progress: Progress = silent,
 ) -> "xr.Dataset":
-    """Run every combination of the values in `vary`, which maps dotted keys to lists or "start:stop:count".
+    """Run every combination of some keys' values, on the same random numbers.
 
-    The result has a leading dimension for each key. The keywords are those of `run`. With `output`, an
-    interrupted sweep resumes from its finished points when it is called again.
+    With `output`, an interrupted sweep resumes from its finished points when it is called again.
+
+    Args:
+        config: A YAML file, a dict or a `Config`.
+        vary: Dotted keys, each with a list of numbers or a text "start:stop:count".
+        paths: The number of sample paths, in place of the configuration's.
+        seed: In place of the configuration's. If neither has one, a seed is drawn and recorded.
+        threads: By default all cores. The result does not depend on it.
+        output: A NetCDF file to write the result to as well.
+        force: Replace `output` even if it is an input, read-only, or no result.
+        client: A Dask client or a scheduler's address, to simulate on its workers.
+        progress: Called with a stage's name, the paths done and the paths in all.
+
+    Returns:
+        A result like that of `run`, with a leading dimension for each key, named with underscores for its
+        dots. It keeps no paths unless `output.keep_paths` asks for them.
+
+    Raises:
+        InputError: A point is no valid configuration, the points differ in their years or ages, or `output`
+            cannot be written. All of that is checked before any path is simulated.
     """
     config = load(config)
-    protect_inputs(config, output)
+    protect_inputs(config, output, force)
     drawn = seed is None and config.seed is None
     if drawn and output is not None:
         seed = Checkpoints(output).seed()
@@ -175,7 +204,7 @@ def _assemble(
     indices = grid.indices
     with file_store(output, layout, compress) as store:
         for number, at in enumerate(indices):
-            with netCDF4.Dataset(checkpoints.point(number)) as point:
+            with netCDF4.Dataset(library_name(checkpoints.point(number).absolute())) as point:
                 point.set_auto_maskandscale(False)
                 for name, field in layout.fields.items():
                     if "path" not in field.dims:

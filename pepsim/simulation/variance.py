@@ -8,7 +8,6 @@ share is Var Y_c / Var Y. Going through A cancels the chance covariances of a fi
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -20,7 +19,7 @@ from pepsim.engine import COMPONENTS, INDICATORS, Ensemble, split
 from pepsim.errors import InputError
 from pepsim.progress import Progress, silent
 from pepsim.results import Job, as_result, is_result, stored_job
-from pepsim.simulation.cluster import start_workers
+from pepsim.simulation.cluster import Scheduler, start_workers
 from pepsim.simulation.planning import plan, settle
 
 SOURCES = (*COMPONENTS, "interaction")
@@ -32,12 +31,21 @@ def sources(
     *,
     paths: int | None = None,
     threads: int | None = None,
-    client: Any = None,
+    client: Scheduler = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
-    """Each indicator's and measure's shares of variance, on (source, year[, sex]), for a result or a config.
+    """Share out each indicator's variance among fertility, mortality, migration and their interaction.
 
-    The shares sum to 1, and are NaN where there is no variance.
+    Args:
+        forecast: A result or its file, or a configuration.
+        paths: How many paths to simulate, by default as many as the forecast has.
+        threads: By default all cores. The shares do not depend on it.
+        client: A Dask client or a scheduler's address, to simulate on its workers.
+        progress: Called with a stage's name, the paths done and the paths in all.
+
+    Returns:
+        A variable on (source, year[, sex]) for each indicator and stored measure. The shares sum to 1, and
+        are NaN where there is no variance.
     """
     job = stored_job(as_result(forecast)) if is_result(forecast) else plan(settle(forecast))  # type: ignore[arg-type]
     if paths is not None:
@@ -46,7 +54,7 @@ def sources(
 
 
 def sources_of(
-    job: Job, threads: int | None = None, client: Any = None, progress: Progress = silent
+    job: Job, threads: int | None = None, client: Scheduler = None, progress: Progress = silent
 ) -> xr.Dataset:
     if job.paths < 2:
         raise InputError("paths: a variance needs at least 2. Give more.")

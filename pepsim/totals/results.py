@@ -1,12 +1,14 @@
 """The conventions of the aggregate models' datasets and files."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from pepsim.errors import InputError
-from pepsim.files import FilePath, check_distinct, check_writable, replacing, write_failure
+from pepsim.files import FilePath, check_output
+from pepsim.results import write_dataset
 from pepsim.version import __version__
 
 AS_INPUT = "as the input"
@@ -23,17 +25,14 @@ _SHARED = {
 }
 
 
-def check_output(output: FilePath | None, *inputs: Any) -> None:
-    """Make sure, before any work, that `output` can be written and is none of the `inputs`."""
-    if output is None:
-        return
-    path = check_writable(output)
-    if path.suffix.lower() in (".csv", ".json", ".xlsx", ".txt", ".png", ".svg", ".pdf"):
+def check_netcdf(output: FilePath | None, *inputs: object, force: bool) -> None:
+    """The rule for outputs, and a name that promises no other format."""
+    check_output(output, "result", *inputs, force=force)
+    if output and Path(output).suffix.lower() in (".csv", ".json", ".xlsx", ".txt", ".png", ".svg", ".pdf"):
         raise InputError(
             f"{output}: the output is NetCDF, so end its name in .nc. "
             "For other forms use --format csv > FILE, or --plot FILE."
         )
-    check_distinct(output, *inputs)
 
 
 def described(dataset: xr.Dataset, descriptions: Mapping[str, tuple[str, str]]) -> xr.Dataset:
@@ -54,9 +53,5 @@ def finished(dataset: xr.Dataset, command: str, output: FilePath | None, **attrs
     dataset.attrs = {"Conventions": "CF-1.11", "pepsim_command": command, "pepsim_version": __version__}
     dataset.attrs |= attrs
     if output is not None:
-        with replacing(output) as temporary:
-            try:
-                dataset.to_netcdf(temporary, engine="netcdf4")
-            except RuntimeError as error:
-                raise write_failure(output, str(error)) from None
+        write_dataset(dataset, output)
     return dataset

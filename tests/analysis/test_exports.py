@@ -68,7 +68,7 @@ def test_an_interrupted_export_leaves_the_earlier_files(whole, tmp_path, monkeyp
     (tmp_path / "population_2005.txt").write_text("earlier")
     monkeypatch.setattr(pep_layout.np, "savetxt", interrupt)
     with pytest.raises(KeyboardInterrupt):
-        pepsim.export(whole, tmp_path, format="pep")
+        pepsim.export(whole, tmp_path, format="pep", force=True)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
 
 

@@ -1,25 +1,20 @@
 """The options and the printing that the aggregate models' commands share."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pepsim.cli import options
 from pepsim.cli.printing import Format, figure, print_frame, print_table
 from pepsim.errors import InputError
-from pepsim.files import check_distinct
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
-Output = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Also write all results as NetCDF.")
-]
-Plot = Annotated[
-    Path | None, typer.Option("--plot", metavar="FILE", help="Also draw a chart: .png, .svg or .pdf.")
-]
 Level = Annotated[float, typer.Option(metavar="P", help="The probability of the intervals.")]
 Backtest = Annotated[
     bool, typer.Option("--backtest", help="Print the errors of forecasts made from earlier years.")
@@ -32,21 +27,25 @@ def input_file(file: Path | None, example: bool, built_in: Path, wanted: str) ->
     return file or built_in
 
 
-def check_plot(plot: Path | None, *inputs: Path | None) -> None:
-    if plot is not None:
-        from pepsim.charts import chart_format
+@dataclass(frozen=True)
+class Destinations:
+    """Where a model's results go: how they are printed, and the files to write as well."""
 
-        chart_format(plot)
-        check_distinct(plot, *inputs)
+    form: options.OutputFormat = Format.table
+    output: Annotated[Path | None, options.output("Also write all results as NetCDF.")] = None
+    plot: options.Plot = None
+    force: options.Force = False
 
+    def check_plot(self, *inputs: Path | None) -> None:
+        if self.plot is not None:
+            options.check_chart(self.plot, *inputs, force=self.force)
 
-def save_plot(plot: Path | None, chart: str, result: "xr.Dataset") -> None:
-    """Draw with the function of this name. Matplotlib is loaded only if there is a chart to draw."""
-    if plot is not None:
-        from pepsim.charts import style
-        from pepsim.charts import totals as aggregate_charts
+    def save_plot(self, chart: str, result: "xr.Dataset") -> None:
+        """Draw with the function of this name. Matplotlib is loaded only if there is a chart to draw."""
+        if self.plot is not None:
+            from pepsim.charts import save, totals
 
-        style.save(getattr(aggregate_charts, chart)(result), plot)
+            save(getattr(totals, chart)(result), self.plot)
 
 
 def print_section(

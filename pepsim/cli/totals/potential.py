@@ -44,9 +44,7 @@ def potential(
     history: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Analyse this history folder, in place of CONFIG.")
     ] = None,
-    country: Annotated[
-        str | None, typer.Option(metavar="CODE", help="Where the folder has several, such as FIN.")
-    ] = None,
+    country: options.Country = None,
     model: Annotated[str | None, typer.Option(metavar="NAME", help="I, II (the default) or matrix.")] = None,
     potentials: Annotated[
         str | None, typer.Option(metavar="KIND", help="standard (the US in 1991), or own: from your rates.")
@@ -63,17 +61,21 @@ def potential(
     ] = None,
     backtest: outputs.Backtest = False,
     show: Annotated[Show | None, typer.Option(help="Print this table alone, whole.")] = None,
-    form: options.OutputFormat = Format.table,
-    output: outputs.Output = None,
-    plot: outputs.Plot = None,
+    *,
+    to: outputs.Destinations,
 ) -> None:
-    """Project a total through its demographic potential, or analyse the potential of a history."""
+    """Project a total by its demographic potential.
+
+    With --history, analyse the potential of the past.
+
+    Example: pepsim potential --example --plot recovery.png
+    """
     from pepsim import totals
     from pepsim.totals import POTENTIAL_SCORES, RECOVERY, score_table
 
     if (config is not None) + example + (history is not None) != 1:
         raise InputError("Give one of CONFIG, --history DIR and --example, which takes no name.")
-    outputs.check_plot(plot, config)
+    to.check_plot(config)
     result = totals.potential(
         RECOVERY if example else config,
         history=history,
@@ -86,17 +88,18 @@ def potential(
         until=until,
         disturbed=[_period(text) for text in disturbed.split(",")] if disturbed else (),
         backtest=backtest,
-        output=output,
+        output=to.output,
+        force=to.force,
     )
-    outputs.save_plot(plot, "potential_chart", result)
+    to.save_plot("potential_chart", result)
     if show == Show.ages:
-        print_frame(_by_age(result), form)
-    elif show is None and form == Format.table:
+        print_frame(_by_age(result), to.form)
+    elif show is None and to.form == Format.table:
         _print_summary(result)
     elif show is None and backtest:
-        print_frame(score_table(result, "model", POTENTIAL_SCORES), form)
+        print_frame(score_table(result, "model", POTENTIAL_SCORES), to.form)
     else:
-        print_frame(_by_year(result), form)
+        print_frame(_by_year(result), to.form)
 
 
 def _period(text: str) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pepsim.cli import options, tables
+from pepsim.cli import options
 from pepsim.cli.printing import Format, figure, print_frame
 from pepsim.cli.totals import outputs
 from pepsim.errors import InputError
@@ -55,23 +55,23 @@ def settlement(
     ] = None,
     backtest: outputs.Backtest = False,
     show: Annotated[Show | None, typer.Option(help="Print this table alone, whole.")] = None,
-    form: options.OutputFormat = Format.table,
-    output: outputs.Output = None,
-    plot: outputs.Plot = None,
-    where: tables.Where = None,
-    sum_over: tables.SumOver = None,
-    column: tables.Column = None,
-    sheet: tables.Sheet = None,
-    decimal: tables.Decimal = None,
+    *,
+    to: outputs.Destinations,
+    reading: options.Reading,
 ) -> None:
-    """Forecast a town's population, births, deaths and migration from their past totals."""
+    """Forecast a town from its past totals and flows.
+
+    The flows are births, deaths, arrivals and departures.
+
+    Example: pepsim settlement --example --level 0.8
+    """
     from pepsim import totals
     from pepsim.totals import TOWN, TOWN_EVENTS, score_table
 
     file = outputs.input_file(flows, example, TOWN, "a file of flows")
-    outputs.check_plot(plot, file, events)
+    to.check_plot(file, events)
     result = totals.settlement(
-        tables.table_request(file, where, sum_over, column, sheet, decimal),
+        reading.request(file),
         until=until,
         events=events or (TOWN_EVENTS if example else None),
         level=level,
@@ -80,17 +80,18 @@ def settlement(
         working_age=working_age,
         window=window,
         backtest=backtest,
-        output=output,
+        output=to.output,
+        force=to.force,
     )
     if example:
         result.attrs["title"] = "A made-up town: these are no real data"
-    outputs.save_plot(plot, "settlement_chart", result)
-    if show is None and form == Format.table:
+    to.save_plot("settlement_chart", result)
+    if show is None and to.form == Format.table:
         _print_summary(result)
     elif show is None and backtest:
-        print_frame(score_table(result, "indicator", _SCORES), form)
+        print_frame(score_table(result, "indicator", _SCORES), to.form)
     else:
-        outputs.print_mixed(_table(result, show or Show.indicators), form)
+        outputs.print_mixed(_table(result, show or Show.indicators), to.form)
 
 
 def _table(result: "xr.Dataset", show: Show) -> "pd.DataFrame":

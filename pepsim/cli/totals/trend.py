@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pepsim.cli import options, tables
+from pepsim.cli import options
 from pepsim.cli.printing import Format, figure, print_frame, progress_bar
 from pepsim.cli.totals import outputs
 from pepsim.errors import InputError
@@ -44,40 +44,39 @@ def trend(
     show: Annotated[
         Show | None, typer.Option(help="Print this table alone. Fitted has the past years too.")
     ] = None,
-    form: options.OutputFormat = Format.table,
-    output: outputs.Output = None,
-    plot: outputs.Plot = None,
-    where: tables.Where = None,
-    sum_over: tables.SumOver = None,
-    column: tables.Column = None,
-    sheet: tables.Sheet = None,
-    decimal: tables.Decimal = None,
+    *,
+    to: outputs.Destinations,
+    reading: options.Reading,
 ) -> None:
-    """Continue past totals with Gompertz, logistic, polynomial and other curves."""
+    """Continue past totals with growth curves.
+
+    Example: pepsim trend --example --model gompertz --until 2100
+    """
     from pepsim import totals
     from pepsim.totals import SCORES, US_CENSUSES, forecast_table, parameter_table, score_table
 
     file = outputs.input_file(series, example, US_CENSUSES, "a file of year,population")
-    outputs.check_plot(plot, file)
+    to.check_plot(file)
     result = totals.trend(
-        tables.table_request(file, where, sum_over, column, sheet, decimal),
+        reading.request(file),
         model=model,
         until=until,
         level=level,
         backtest=backtest,
         first_launch=first_launch,
-        output=output,
+        output=to.output,
+        force=to.force,
     )
-    outputs.save_plot(plot, "trend_chart", result)
+    to.save_plot("trend_chart", result)
     if show == Show.parameters:
-        outputs.print_mixed(parameter_table(result), form)
-    elif show is None and form == Format.table:
+        outputs.print_mixed(parameter_table(result), to.form)
+    elif show is None and to.form == Format.table:
         print("US censuses, in millions (US Census Bureau, after Pflaumer)" if example else file)
         _print_trend(result)
     elif show is None and backtest:
-        print_frame(score_table(result, "model", SCORES), form)
+        print_frame(score_table(result, "model", SCORES), to.form)
     else:
-        print_frame(forecast_table(result, fitted=show == Show.fitted), form)
+        print_frame(forecast_table(result, fitted=show == Show.fitted), to.form)
 
 
 def _print_trend(result: "xr.Dataset") -> None:
@@ -110,33 +109,33 @@ def cross_check(
         typer.Option(metavar="YEAR,…", help="The years to print. Default: five, or all in CSV and JSON."),
     ] = None,
     level: outputs.Level = 0.8,
-    form: options.OutputFormat = Format.table,
-    output: outputs.Output = None,
-    plot: outputs.Plot = None,
-    where: tables.Where = None,
-    sum_over: tables.SumOver = None,
-    column: tables.Column = None,
-    sheet: tables.Sheet = None,
-    decimal: tables.Decimal = None,
+    *,
+    to: outputs.Destinations,
+    reading: options.Reading,
 ) -> None:
-    """Show where the trend curves' forecasts fall among a result's simulated paths."""
+    """Place trend forecasts among a result's paths.
+
+    Example: pepsim cross-check finland.nc totals.csv --years 2050
+    """
     from pepsim import totals
     from pepsim.totals import cross_check_table, milestones
 
     chosen = None if years is None else options.numbers("--years", years, int)
-    outputs.check_plot(plot, file, series)
-    request = tables.table_request(series, where, sum_over, column, sheet, decimal)
+    to.check_plot(file, series)
+    request = reading.request(series)
     with progress_bar() as progress:
-        check = totals.cross_check(file, request, model=model, level=level, output=output, progress=progress)
+        check = totals.cross_check(
+            file, request, model=model, level=level, output=to.output, force=to.force, progress=progress
+        )
     table = cross_check_table(check)
     if outside := [year for year in chosen or () if year not in set(table["year"])]:
         raise InputError(
             f"--years: {outside[0]} is no forecast year. "
             f"Choose from {table['year'].min()} to {table['year'].max()}."
         )
-    outputs.save_plot(plot, "cross_check_chart", check)
-    if form != Format.table:
-        print_frame(cross_check_table(check, chosen), form)
+    to.save_plot("cross_check_chart", check)
+    if to.form != Format.table:
+        print_frame(cross_check_table(check, chosen), to.form)
         return
     shown = check.sel(year=chosen or milestones(check))
     print(f"{check.attrs['title']}: {check.attrs['paths_simulated']:,} paths, against the trends of {series}")

@@ -10,6 +10,7 @@ from pepsim.arguments import whole
 from pepsim.config import ConfigSource
 from pepsim.errors import InputError, under
 from pepsim.files import FilePath
+from pepsim.forecast import data_files
 from pepsim.totals.arguments import choice
 from pepsim.totals.potentials import backtests, past
 from pepsim.totals.potentials.accounts import VARIABLES
@@ -17,7 +18,7 @@ from pepsim.totals.potentials.by_age import KINDS
 from pepsim.totals.potentials.models import Coefficients
 from pepsim.totals.potentials.scenarios import project_scenarios, uses_exact
 from pepsim.totals.potentials.schema import load_scenarios
-from pepsim.totals.results import check_output, described, finished
+from pepsim.totals.results import check_netcdf, described, finished
 
 _CHOICES = {"model": ("I", "II", "matrix"), "potentials": KINDS, "stable_equivalent": ("regression", "exact")}
 
@@ -36,6 +37,7 @@ def potential(
     disturbed: Sequence[tuple[int, int]] = (),
     backtest: bool = False,
     output: FilePath | None = None,
+    force: bool = False,
 ) -> xr.Dataset:
     """Project scenarios through the demographic potential, or analyse the potential of a history.
 
@@ -57,7 +59,7 @@ def potential(
     if history is not None:
         from pepsim.history import history_files  # loads calibration, which scenarios do without
 
-        check_output(output, *history_files(history, country).values())
+        check_netcdf(output, *history_files(history, country).values(), force=force)
         years = [
             None if year is None else whole(key, year) for key, year in (("since", since), ("until", until))
         ]
@@ -78,8 +80,8 @@ def potential(
                 f"{misplaced[0]}: applies to a history only. Scenarios have the keys years, coefficients "
                 "and undisturbed."
             )
-        check_output(output, config)
         scenarios = load_scenarios(config, chosen)
+        check_netcdf(output, config, *data_files(scenarios, scenarios._folder), force=force)
         with under(scenarios._origin):
             result, coefficients = project_scenarios(scenarios)
         result.attrs |= {"model": scenarios.model, "potentials": scenarios.potentials}

@@ -13,7 +13,7 @@ from pepsim.files import FilePath
 from pepsim.tables import listing, parse_age
 from pepsim.totals.arguments import checked_level, last_forecast_year
 from pepsim.totals.evaluation import evaluation, rolling_origin
-from pepsim.totals.results import check_output, described, finished
+from pepsim.totals.results import check_netcdf, described, finished
 from pepsim.totals.series import SeriesSource, request_for
 from pepsim.totals.settlements import datasets
 from pepsim.totals.settlements.event_files import EventSource, read_events
@@ -39,6 +39,7 @@ def settlement(
     window: int | None = None,
     backtest: bool = False,
     output: FilePath | None = None,
+    force: bool = False,
 ) -> xr.Dataset:
     """Forecast a settlement's population and its flows up to the year `until`, by default ten years.
 
@@ -53,7 +54,7 @@ def settlement(
     """
     level, request, working = checked_level(level), request_for(flows), _working_age(working_age)
     window = None if window is None else whole("window", window, MIN_YEARS)
-    check_output(output, request.source, events)
+    check_netcdf(output, request.source, events, force=force)
     records = read_flows(request, on_1_january)
     last = int(records.years[-1])
     until = last + _DEFAULT_YEARS if until is None else last_forecast_year(until, last)

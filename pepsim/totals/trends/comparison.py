@@ -9,9 +9,9 @@ import xarray as xr
 from pepsim.errors import InputError, note
 from pepsim.files import FilePath
 from pepsim.progress import Progress, silent
-from pepsim.results import ResultSource
+from pepsim.results import ResultSource, origins
 from pepsim.totals.arguments import checked_level
-from pepsim.totals.results import check_output, described, finished
+from pepsim.totals.results import check_netcdf, described, finished
 from pepsim.totals.series import SeriesSource, read_totals, request_for
 from pepsim.totals.trends.forecasts import chosen_models, fit_each, trend_dataset
 
@@ -31,6 +31,7 @@ def cross_check(
     model: str | Sequence[str] = "all",
     level: float = 0.8,
     output: FilePath | None = None,
+    force: bool = False,
     threads: int | None = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
@@ -43,8 +44,9 @@ def cross_check(
     from pepsim.analysis import Whole, opened
 
     models, level, request = chosen_models(model), checked_level(level), request_for(series)
-    check_output(output, result, request.source)
     with opened(result, threads, progress) as source:
+        if output is not None:
+            check_netcdf(output, request.source, *origins(source.dataset, output), force=force)
         if source.sweep:
             raise InputError(
                 f"The result is a sweep over {', '.join(source.sweep)}. Cross-check a single run."

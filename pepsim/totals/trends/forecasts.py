@@ -14,7 +14,7 @@ from pepsim.files import FilePath
 from pepsim.tables import listing
 from pepsim.totals.arguments import checked_level, choice, last_forecast_year
 from pepsim.totals.evaluation import evaluation, rolling_origin
-from pepsim.totals.results import AS_INPUT, check_output, described, finished
+from pepsim.totals.results import AS_INPUT, check_netcdf, described, finished
 from pepsim.totals.series import SeriesSource, read_totals, request_for
 from pepsim.totals.trends.fitting import MODELS, Fit, FitError, fit
 
@@ -39,6 +39,7 @@ def trend(
     backtest: bool = False,
     first_launch: int | None = None,
     output: FilePath | None = None,
+    force: bool = False,
 ) -> xr.Dataset:
     """Fit curves to past totals, and continue them at the last spacing up to the year `until`.
 
@@ -53,7 +54,7 @@ def trend(
     models, level, request = chosen_models(model), checked_level(level), request_for(series)
     if first_launch is not None and not backtest:
         raise InputError("first_launch: belongs to a backtest. Ask for one, or leave it out.")
-    check_output(output, request.source)
+    check_netcdf(output, request.source, force=force)
     totals = read_totals(request)
     fits = fit_each(models, totals)
     last, step = int(totals.index[-1]), int(totals.index[-1] - totals.index[-2])
