@@ -29,7 +29,7 @@ def is_of_kind(path: Path, kind: Kind) -> bool:
     if kind == "xlsx":
         return bool(_sheets(path))
     head = _head(path)
-    if path.suffix.lower() in _TEXT_ENDINGS.get(kind, ()):
+    if path.resolve().suffix.lower() in _TEXT_ENDINGS.get(kind, ()):
         return not (b"\0" in head or head.startswith((b"%PDF", b"<")))
     return kind in _CONTENT and bool(re.match(_CONTENT[kind], head, re.DOTALL))
 

@@ -47,7 +47,7 @@ def originals(toy, tmp_path_factory):
         "years": 5,
         "jump_off": {"year": 2020, "population": {"file": "people.csv"}},
         "fertility": {"ages": [25, 27], "rates": [0.6, 0.6, 0.6]},
-        "mortality": {"life_expectancy": 80},
+        "mortality": {"rates": [0.012] * 91},
     }
     (folder / "toy.yaml").write_text(dump_yaml(keys))
     (folder / "totals.csv").write_text("year,population\n1990,15000\n2000,16200\n2010,17100\n2020,18200\n")

@@ -27,12 +27,20 @@ _SHARED = {
 
 def check_netcdf(output: FilePath | None, *inputs: object, force: bool) -> None:
     """The rule for outputs, and a name that promises no other format."""
-    check_output(output, "result", *inputs, force=force)
-    if output and Path(output).suffix.lower() in (".csv", ".json", ".xlsx", ".txt", ".png", ".svg", ".pdf"):
+    if isinstance(output, str | Path) and Path(output).suffix.lower() in (
+        ".csv",
+        ".json",
+        ".xlsx",
+        ".txt",
+        ".png",
+        ".svg",
+        ".pdf",
+    ):
         raise InputError(
             f"{output}: the output is NetCDF, so end its name in .nc. "
             "For other forms use --format csv > FILE, or --plot FILE."
         )
+    check_output(output, "result", *inputs, force=force)
 
 
 def described(dataset: xr.Dataset, descriptions: Mapping[str, tuple[str, str]]) -> xr.Dataset:
