@@ -38,7 +38,9 @@ def register(app: typer.Typer, tasks: Mapping[str, Sequence[Command]]) -> None:
 def _spread(function: Command) -> Command:
     """The function with the fields of each dataclass among its parameters as options in its place."""
     parameters = inspect.signature(function).parameters
-    groups = {name: one.annotation for name, one in parameters.items() if is_dataclass(one.annotation)}
+    groups: dict[str, Any] = {
+        n: one.annotation for n, one in parameters.items() if is_dataclass(one.annotation)
+    }
     fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
 
     def command(**given: Any) -> None:
