@@ -15,7 +15,7 @@ from functools import cache
 
 import numpy as np
 
-from pepsim.demography.life_table import life_expectancy_at_birth, person_years, survival_ratio
+from pepsim.demography.life_table import person_years, survival_ratio
 from pepsim.demography.schedules import standard_mortality
 
 # Ediev (2001), "Aggregate population forecasting with the use of demographic potentials' technique",
@@ -30,6 +30,9 @@ _US_1991 = (
 # fmt: on
 _NEWTON_TOLERANCE = 1e-9  # of the last step; what remains is about its square
 
+SexRatio = float | np.ndarray
+"""Boys born per girl: one number, or one for each element of the leading axes."""
+
 
 @cache
 def standard_potentials(open_age: int) -> np.ndarray:
@@ -42,7 +45,7 @@ def standard_potentials(open_age: int) -> np.ndarray:
 
 
 def demographic_potential(
-    population: np.ndarray, sex_ratio: float, potentials: np.ndarray | None = None
+    population: np.ndarray, sex_ratio: SexRatio, potentials: np.ndarray | None = None
 ) -> np.ndarray:
     """The two-sex total (1 + γ) · √(C_f · C_m / γ), in newborn, where C = Σ n(x) c(x) for each sex.
 
@@ -51,10 +54,11 @@ def demographic_potential(
     if potentials is None:
         potentials = standard_potentials(population.shape[-1] - 1)
     women, men = np.moveaxis(_total(population * potentials), -1, 0)
-    return (1 + sex_ratio) * np.sqrt(women * men / sex_ratio) if sex_ratio > 0 else women
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(sex_ratio > 0, (1 + sex_ratio) * np.sqrt(women * men / sex_ratio), women)[()]
 
 
-def net_reproduction_rate(fertility: np.ndarray, death_rate: np.ndarray, sex_ratio: float) -> np.ndarray:
+def net_reproduction_rate(fertility: np.ndarray, death_rate: np.ndarray, sex_ratio: SexRatio) -> np.ndarray:
     """The daughters that a newborn girl will bear."""
     return _Maternity(fertility, death_rate, sex_ratio).discounted(np.zeros(()))[0]
 
@@ -111,32 +115,46 @@ def stable_population(death_rate: np.ndarray, sex_ratio: float, rate: np.ndarray
 
 
 def momentum(
-    population: np.ndarray, fertility: np.ndarray, death_rate: np.ndarray, sex_ratio: float
+    population: np.ndarray, fertility: np.ndarray, death_rate: np.ndarray, sex_ratio: SexRatio
 ) -> np.ndarray:
     """Keyfitz's momentum: the final size over the present one, both sexes together.
 
     Fertility is scaled to replacement at once, mortality stays as it is and nobody migrates.
     NaN where there are no people, or no fertility to scale.
     """
-    young = slice(_fertile_ages(fertility) + 1)  # older women have no reproductive value
-    fertility, rates = fertility[..., young], death_rate[..., :1, young].astype(float)
+    # Age by age, on arrays of the other axes: NumPy's inner loops are then long in the engine's layout.
+    people, births, rates = (np.moveaxis(array, -1, 0) for array in (population, fertility, death_rate))
+    fertile, open_age = _fertile_ages(fertility), len(rates) - 1
     with np.errstate(divide="ignore", invalid="ignore"):
-        replacing = fertility / net_reproduction_rate(fertility, rates, sex_ratio)[..., None]
-        values = reproductive_values(replacing, rates, sex_ratio, np.zeros(()))
-        # The women's total reproductive value is conserved on the way to the stationary population.
-        stationary = np.where(values > 0, _stable_by_sex(rates, 0.0)[..., 0, :], 0.0)
-        girls = _total(population[..., 0, young] * values) / _total(stationary * values)
-        women, men = np.moveaxis(life_expectancy_at_birth(death_rate), -1, 0)
-        return girls * (women + sex_ratio * men) / _total(_total(population))
+        years_left = _survival(rates[-1])
+        staying = years_left[..., 0].copy()
+        years_left /= 1 - years_left
+        total = people[-1].astype(float)
+        # Women's reproductive values at replacement, up to a factor that cancels. Their total is conserved
+        # on the way to the stationary population, so it gives that population's size.
+        value = np.where(births[-1] > 0, births[-1] * (1 + staying) / (1 - staying), 0.0)
+        present, stationary = people[-1][..., 0] * value, np.where(value > 0, years_left[..., 0] * value, 0.0)
+        for age in reversed(range(open_age)):
+            survival = _survival(rates[age])
+            years_left += 1
+            years_left *= survival
+            total += people[age]
+            if age < fertile:
+                value = births[age] + staying * (births[age + 1] + value)
+                present = present + people[age][..., 0] * value
+                stationary = survival[..., 0] * (value + stationary)
+            staying = survival[..., 0]
+        lived = years_left[..., 0] + sex_ratio * years_left[..., 1]
+        return present / stationary * lived / (total[..., 0] + total[..., 1])
 
 
 class _Maternity:
     """The net maternity function F(x) · L(x) / (1 + γ), with age as its first axis."""
 
-    def __init__(self, fertility: np.ndarray, death_rate: np.ndarray, sex_ratio: float) -> None:
+    def __init__(self, fertility: np.ndarray, death_rate: np.ndarray, sex_ratio: SexRatio) -> None:
         ages = _fertile_ages(fertility)
         survival = survival_ratio(death_rate[..., 0, :ages].astype(float))
-        daughters = fertility[..., :ages] * np.cumprod(survival, axis=-1) / (1 + sex_ratio)
+        daughters = fertility[..., :ages] * np.cumprod(survival, axis=-1) / np.add(1, sex_ratio)[..., None]
         self.daughters = np.ascontiguousarray(np.moveaxis(daughters, -1, 0))
         # Where the open group bears children, its members do so again for as long as they survive.
         self.staying = np.where(
@@ -166,6 +184,14 @@ def _stable_by_sex(death_rate: np.ndarray, rate: np.ndarray | float) -> np.ndarr
     with np.errstate(divide="ignore", invalid="ignore"):
         persons[..., -1] /= np.maximum(1 - staying[..., -1], 0.0)
     return persons
+
+
+def _survival(rate: np.ndarray) -> np.ndarray:
+    """`survival_ratio` in double precision, and in fewer passes."""
+    survival = np.add(rate, 2, dtype=float)
+    np.divide(4, survival, out=survival)
+    survival -= 1
+    return np.maximum(survival, 0.0, out=survival)
 
 
 def _fertile_ages(fertility: np.ndarray) -> int:

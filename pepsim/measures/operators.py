@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
@@ -15,6 +16,22 @@ def number(total_population: np.ndarray, value: float) -> np.ndarray:
 
 def in_year(values: np.ndarray, index: int) -> np.ndarray:
     return values if values.shape[-1] == 1 else values[..., index : index + 1]
+
+
+def earlier(values: np.ndarray, years: int) -> np.ndarray:
+    if values.shape[-1] == 1:
+        return values
+    result = np.full(values.shape, np.nan)
+    result[..., years:] = values[..., : values.shape[-1] - years]
+    return result
+
+
+def over_years(values: np.ndarray, join: np.ufunc, years: range, divisor: int) -> np.ndarray:
+    return reduce(join, (in_year(values, year) for year in years)) / divisor
+
+
+def elementwise(values: np.ndarray, function: np.ufunc) -> np.ndarray:
+    return function(np.ascontiguousarray(values))  # for the reason in `power`
 
 
 def power(base: np.ndarray, exponent: np.ndarray) -> np.ndarray:

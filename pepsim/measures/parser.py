@@ -5,41 +5,55 @@ import inspect
 import keyword
 import unicodedata
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from pepsim.engine import INDICATORS, OLD_AGE, Inputs
+from pepsim.engine import INDICATORS, OLD_AGE, VARIABLES, Forecast, Regions
 from pepsim.errors import InputError, suggestion, under
 from pepsim.measures import operators
-from pepsim.measures.functions import FUNCTIONS, year_index
-from pepsim.measures.measure import Measure, Step, cell
+from pepsim.measures.functions import FUNCTIONS, on_day
+from pepsim.measures.measure import Measure, Step, Term, Wording, cell
 from pepsim.measures.operators import ARITHMETIC, COMPARISONS, LOGIC, NO_UNIT
+from pepsim.measures.places import sex_ratio_at_birth
 from pepsim.measures.syntax import argument, excerpt, number_in, remedy, syntax_tree
+from pepsim.measures.transforms import TRANSFORMS
 
 MAX_STEPS = 500
 
-_YEARLY = {name: variable for name, variable in INDICATORS.items() if variable.dims == ("year",)}
-_EXAMPLES = {"age": "65", "sex": '"female"', "interest": "0.02", "measure": "tfr", "year": "2040"}
+_ALIKE_IN_ALL_YEARS = (operators.number, operators.in_year, operators.over_years)
+_EXAMPLES = {
+    **{"age": "65", "ages": '"65+"', "sex": '"female"', "interest": "0.02", "region": '"North"'},
+    **{"measure": "tfr", "a": "births", "b": "deaths", "year": "2040", "first": "2030", "last": "2040"},
+}
 
 
-def parse_measures(texts: Mapping[str, str], inputs: Inputs) -> dict[str, Measure]:
-    """Named measures, each of which may use those before it."""
+def parse_measures(
+    texts: Mapping[str, str], inputs: Forecast, wording: Mapping[str, Wording] | None = None
+) -> dict[str, Measure]:
+    """Named measures, each of which may use those before it.
+
+    One may be called `max` or `lag`, as those functions are always followed by brackets.
+    """
     named: dict[str, Measure] = {}
     for name, text in texts.items():
-        if _normal(name) in (*FUNCTIONS, *INDICATORS, "at", *map(_normal, named)) or keyword.iskeyword(name):
+        taken = (*FUNCTIONS, *_yearly(inputs), "at", *map(_normal, named))
+        if _normal(name) in taken or keyword.iskeyword(name):
             raise InputError(f"the name '{name}' already has a meaning in measures. Choose another.")
         with under(name):
-            named[name] = parse_measure(text, inputs, named)
+            measure = parse_measure(text, inputs, named)
+        label, unit = (wording or {}).get(name, Wording())
+        named[name] = replace(measure, long_name=label or measure.long_name, units=unit or measure.units)
     return named
 
 
 def parse_measure(
-    text: str, inputs: Inputs, named: Mapping[str, Measure] | None = None, stored: Collection[str] = ()
+    text: str, inputs: Forecast, named: Mapping[str, Measure] | None = None, stored: Collection[str] = ()
 ) -> Measure:
     """A measure that may use the `named` ones. Those in `stored` it reads as variables of their own."""
-    parser = _Parser(inputs, named or {}, stored)
+    parser = Parser(inputs, named or {}, stored)
     with under(f"'{excerpt(text)}'"):
         term = parser.term(syntax_tree(text))
     text = " ".join(text.split())
@@ -52,52 +66,47 @@ def parse_measure(
         term.is_condition,
         term.position in parser.constant,
         tuple(parser.remarks),
+        len(inputs.places) if isinstance(inputs, Regions) else 0,
     )
 
 
-class _Term(NamedTuple):
-    position: int  # of its step
-    units: str | None = NO_UNIT  # None for a plain number
-    is_condition: bool = False
-    long_name: str = ""
-
-
-class _Parser:
-    def __init__(self, inputs: Inputs, named: Mapping[str, Measure], stored: Collection[str]) -> None:
-        self._inputs, self._named, self._stored = inputs, named, stored
-        self._names = {_normal(name): name for name in named}
+class Parser:
+    def __init__(self, inputs: Forecast, named: Mapping[str, Measure], stored: Collection[str]) -> None:
+        self.inputs, self._named, self._stored = inputs, named, stored
+        self._names, self._yearly = {_normal(name): name for name in named}, _yearly(inputs)
         self.steps: dict[Step, int] = {}  # with their positions: a repeated part is computed once
         self.constant: set[int] = set()  # the positions of steps that are alike in all years
         self.remarks: dict[str, None] = {}
+        self.place: int | None = None  # while inside `of`
 
-    def term(self, node: ast.expr) -> _Term:
+    def term(self, node: ast.expr) -> Term:
         if (value := number_in(node)) is not None:
             step = Step(operators.number, ("total_population",), constants=(float(value),))
-            return _Term(self._add(step), None)
+            return Term(self._add(step), None)
         match node:
-            case ast.Name(name) if name in FUNCTIONS or name == "at":
-                return self._call(name, [], [])
-            case ast.Name(name):
+            case ast.Name(name) if name in self._yearly or name in self._names:
                 return self._variable(name)
+            case ast.Name(name):
+                return self._call(name, [], [])
             case ast.Call(ast.Name(name), arguments, keywords):
                 return self._call(name, arguments, keywords)
             case ast.UnaryOp(ast.UAdd(), operand):
                 return self.term(operand)
             case ast.UnaryOp(ast.USub(), operand):
                 term = self.term(operand)
-                return _Term(self._apply(np.negative, [term]), term.units)
+                return Term(self.apply(np.negative, [term]), term.units)
             case ast.UnaryOp(ast.Not(), operand):
-                return _Term(self._apply(operators.negation, [self._condition(operand)]), is_condition=True)
+                return Term(self.apply(operators.negation, [self._condition(operand)]), is_condition=True)
             case ast.BinOp(left, operator, right) if type(operator) in ARITHMETIC:
                 terms = [self.term(left), self.term(right)]
                 units = operators.units_of(operator, terms[0].units, terms[1].units)
-                return _Term(self._apply(ARITHMETIC[type(operator)], terms), units)
+                return Term(self.apply(ARITHMETIC[type(operator)], terms), units)
             case ast.BoolOp(word, operands):
                 return self._joined(LOGIC[type(word)], [self._condition(operand) for operand in operands])
             case ast.Compare(left, signs, others) if all(type(sign) in COMPARISONS for sign in signs):
                 pairs = pairwise([self.term(side) for side in (left, *others)])
                 tests = [
-                    _Term(self._apply(operators.compare, pair, COMPARISONS[type(sign)]), is_condition=True)
+                    Term(self.apply(operators.compare, pair, COMPARISONS[type(sign)]), is_condition=True)
                     for sign, pair in zip(signs, pairs, strict=True)
                 ]
                 return self._joined(LOGIC[ast.And], tests)
@@ -106,7 +115,7 @@ class _Parser:
                 raise InputError(f"a comma only separates a function's arguments. {advice}")
         raise InputError(f"{excerpt(node)} is not allowed. {remedy(ast.unparse(node))}")
 
-    def _condition(self, node: ast.expr) -> _Term:
+    def _condition(self, node: ast.expr) -> Term:
         term = self.term(node)
         if not term.is_condition:
             raise InputError(
@@ -114,59 +123,61 @@ class _Parser:
             )
         return term
 
-    def _joined(self, logic: np.ufunc, conditions: list[_Term]) -> _Term:
+    def _joined(self, logic: np.ufunc, conditions: list[Term]) -> Term:
         joined = conditions[0]
         for condition in conditions[1:]:
-            joined = _Term(self._apply(logic, [joined, condition]), is_condition=True)
+            joined = Term(self.apply(logic, [joined, condition]), is_condition=True)
         return joined
 
-    def _variable(self, name: str) -> _Term:
-        if name in _YEARLY:
-            if name == "old_age_dependency" and self._inputs.open_age < OLD_AGE:
+    def _variable(self, name: str) -> Term:
+        if name in self._yearly:
+            if name == "old_age_dependency" and self.inputs.open_age < OLD_AGE:
                 raise InputError(f"{name} needs ages up to {OLD_AGE}. Write a ratio of two pop(…) instead.")
-            return _Term(self._add(Step(cell, (name,))), _YEARLY[name].units, False, _YEARLY[name].long_name)
-        if name not in self._names:
-            raise self._unknown(name)
+            long_name = on_day(VARIABLES[name].long_name, self.inputs)
+            return Term(self._add(Step(cell, (name,))), VARIABLES[name].units, False, long_name)
         name = self._names[name]
         measure = self._named[name]
         self.remarks |= dict.fromkeys(measure.remarks)
         positions: list[int] = []
         for step in [Step(cell, (name,))] if name in self._stored else measure.steps:
             positions.append(self._add(step._replace(operands=tuple(positions[at] for at in step.operands))))
-        return _Term(positions[-1], measure.units, measure.is_condition, measure.long_name)
+        return Term(positions[-1], measure.units, measure.is_condition, measure.long_name)
 
-    def _call(self, name: str, arguments: list[ast.expr], keywords: list[ast.keyword]) -> _Term:
-        if name == "at":
-            return self._at(**_bound(name, inspect.signature(self._at), arguments, keywords))
-        if name in _YEARLY or name in self._names:
-            raise InputError(f"{name} takes no arguments. For one year, write at({name}, YEAR).")
+    def _call(self, name: str, arguments: list[ast.expr], keywords: list[ast.keyword]) -> Term:
+        if name in TRANSFORMS:
+            return TRANSFORMS[name](self, **_bound(name, TRANSFORMS[name], arguments, keywords))
         if name not in FUNCTIONS:
+            if name in self._yearly or name in self._names:
+                raise InputError(f"{name} takes no arguments. For one year, write at({name}, YEAR).")
             raise self._unknown(name)
-        signature = inspect.signature(FUNCTIONS[name])
-        signature = signature.replace(parameters=list(signature.parameters.values())[1:])
-        given = {key: argument(node) for key, node in _bound(name, signature, arguments, keywords).items()}
-        call = FUNCTIONS[name](self._inputs, **given)
+        nodes = _bound(name, FUNCTIONS[name], arguments, keywords)
+        call = FUNCTIONS[name](self.inputs, **{key: argument(node) for key, node in nodes.items()})
+        step = call.step
+        if call.takes_sex_ratio and isinstance(ratio := sex_ratio_at_birth(self.inputs), Step):
+            step = step._replace(operands=(self._add(ratio),))
+        elif call.takes_sex_ratio:
+            step = step._replace(constants=(ratio, *step.constants))
         if call.remark:
             self.remarks[call.remark] = None
-        return _Term(self._add(call.step), call.units, False, call.long_name)
+        return Term(self._add(step), call.units, False, on_day(call.long_name, self.inputs))
 
-    def _at(self, measure: ast.expr, year: ast.expr) -> _Term:
-        index, term = year_index(argument(year), self._inputs), self.term(measure)
-        long_name = term.long_name and f"{term.long_name}, in {self._inputs.years[index]}"
-        step = Step(operators.in_year, (), (term.position,), (index,), across_years=True)
-        return term._replace(position=self._add(step), long_name=long_name)
-
-    def _apply(
-        self, function: Callable[..., np.ndarray], terms: Sequence[_Term], *constants: Hashable
+    def apply(
+        self,
+        function: Callable[..., np.ndarray],
+        terms: Sequence[Term],
+        *constants: Hashable,
+        across_years: bool = False,
     ) -> int:
-        return self._add(Step(function, (), tuple(term.position for term in terms), constants))
+        return self._add(Step(function, (), tuple(term.position for term in terms), constants, across_years))
 
     def _add(self, step: Step) -> int:
         if len(self.steps) >= MAX_STEPS:
             raise InputError(f"with the measures that it uses, it has over {MAX_STEPS} parts. Simplify it.")
+        if step.variables and step.place is None:
+            step = step._replace(place=self.place)
         position = self.steps.setdefault(step, len(self.steps))
-        of_constants = step.operands and self.constant.issuperset(step.operands)
-        if of_constants or step.function in (operators.number, operators.in_year):
+        of_constants = not step.variables and self.constant.issuperset(step.operands)
+        if of_constants or step.function in _ALIKE_IN_ALL_YEARS:
             self.constant.add(position)
         return position
 
@@ -175,22 +186,32 @@ class _Parser:
             return InputError(
                 'population is by sex and age. Write total_population, or pop("65+", "female").'
             )
-        known = [*_YEARLY, *FUNCTIONS, "at", *self._named]
+        known = dict.fromkeys([*self._yearly, *FUNCTIONS, *TRANSFORMS, *self._named])
         return InputError(f"there is no variable or function '{excerpt(name)}'. {suggestion(name, known)}")
 
 
+def _yearly(inputs: Forecast) -> list[str]:
+    """The variables that are one number a year."""
+    names = [name for name, variable in INDICATORS.items() if variable.dims == ("year",)]
+    return names + ["net_moves"] * isinstance(inputs, Regions)
+
+
 def _bound(
-    name: str, signature: inspect.Signature, arguments: list[ast.expr], keywords: list[ast.keyword]
+    name: str, function: Callable[..., object], arguments: list[ast.expr], keywords: list[ast.keyword]
 ) -> dict[str, Any]:
-    """Each given parameter's node."""
+    """Each given parameter's node. The function's first parameter is not the user's."""
+    parameters = list(inspect.signature(function).parameters.values())[1:]
+    signature = inspect.Signature(parameters)
     by_name = {str(word.arg): word.value for word in keywords}
     try:
         if len(by_name) < len(keywords):
             raise TypeError("an argument is given twice")
         return signature.bind(*arguments, **by_name).arguments
     except TypeError as error:
-        values = {**_EXAMPLES, "ages": '"65+"', "age": "30" if name == "fertility_rate" else _EXAMPLES["age"]}
-        example = ", ".join(values[parameter] for parameter in signature.parameters)
+        values = _EXAMPLES | (
+            {"age": "30", "ages": '"20-24"'} if name in ("fertility_rate", "births") else {}
+        )
+        example = ", ".join(values[parameter.name] for parameter in parameters if parameter.name in values)
         raise InputError(
             f"{name}({', '.join(signature.parameters)}): {error}. For example: {name}({example})."
         ) from None

@@ -1,4 +1,4 @@
-"""Measures of the population by age, from arrays of (…, year, sex, age).
+"""Measures of persons and events by age, from arrays of (…, year, sex, age).
 
 Partial sums stay in the array's own precision, as the kernel's do. That costs about one part in 10⁷.
 """
@@ -15,6 +15,10 @@ def people(population: np.ndarray, sexes: range, ages: range) -> np.ndarray:
     return sum((_total(part[..., sex, :]) for sex in sexes), np.zeros(()))
 
 
+def births(by_age: np.ndarray, ages: range) -> np.ndarray:
+    return _total(by_age[..., ages.start : ages.stop])
+
+
 def median_age(population: np.ndarray, sexes: range) -> np.ndarray:
     """The exact age that halves the population, linear within a year of age. Missing in the open group."""
     by_age = np.moveaxis(population, (-1, -2), (0, 1))
@@ -29,7 +33,7 @@ def median_age(population: np.ndarray, sexes: range) -> np.ndarray:
     return np.where(age_at[0] < len(by_age) - 1, age_at[0] + (half - start) / (end - start), np.nan)
 
 
-def demographic_potential(population: np.ndarray, sex_ratio: float) -> np.ndarray:
+def demographic_potential(population: np.ndarray, sex_ratio: float | np.ndarray) -> np.ndarray:
     """By the standard potentials. Summing each sex to one group first is several times faster."""
     potentials = stable.standard_potentials(population.shape[-1] - 1).astype(population.dtype)
     ages = np.flatnonzero(potentials.any(axis=0))[-1] + 1

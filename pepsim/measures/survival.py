@@ -1,11 +1,11 @@
 """Life expectancies, annuities and life tables from projective death rates of (…, year, sex, age).
 
-The survival ratios s(x) give the life table's L(x) and T(x) exactly. They run from one 31 December to the
+The survival ratios s(x) give the life table's L(x) and T(x) exactly. They run from one yearly count to the
 next, that is between the middles of two years of age. A value at an exact age also needs l(x), which
 `_at_birthday` places between L(x−1) and L(x). Leaving that step out is an error of half a year of age.
 """
 
-from functools import cache
+from functools import cache, reduce
 
 import numpy as np
 
@@ -56,13 +56,43 @@ def annuity(death_rate: np.ndarray, sex: int, age: int, interest: float) -> np.n
     return value
 
 
-def infant_mortality(death_rate: np.ndarray, shares: tuple[float, float]) -> np.ndarray:
-    """q(0), the chance of dying before the first birthday, with the sexes weighted by `shares`."""
-    women, men = (
-        share * _infant_deaths(death_rate[..., sex, :], sex) if share else 0.0
-        for sex, share in enumerate(shares)
-    )
-    return np.add(women, men)
+def deferred_annuity(
+    death_rate: np.ndarray, sex: int, age: int, interest: float, deferred: int, term: int | None
+) -> np.ndarray:
+    """The same with the first payment after `deferred` years, and at most `term` payments."""
+    rate, discount = death_rate[..., sex, :], 1 / (1 + interest)
+    years, open_age = np.arange(rate.shape[-2]), rate.shape[-1] - 1
+
+    def later(by_year: np.ndarray, delay: int) -> np.ndarray:
+        return by_year[..., np.minimum(years + delay, years[-1])]
+
+    value = np.ones(rate.shape[:-1])
+    if term is None:
+        value = later(annuity(death_rate, sex, min(age + deferred, open_age), interest), deferred)
+    for delay in range(deferred + (term or 1) - 1, 0, -1):
+        value *= later(_survival(rate, min(age + delay, open_age), discount), delay)
+        value += delay > deferred
+    return value
+
+
+def joint_life_expectancy(death_rate: np.ndarray, sex_ratio: float | np.ndarray, age: int) -> np.ndarray:
+    """Period e(x) of both sexes, weighted by those of a year's newborn who reach the exact age."""
+    alive = []
+    for sex, born in enumerate((1.0, sex_ratio)):
+        rate = death_rate[..., sex, :]
+        lived = reduce(np.multiply, (_survival(rate, younger) for younger in range(age + 1)))
+        alive.append(born * lived * _at_birthday(rate, sex, age))
+    women, men = (alive[sex] * period_life_expectancy(death_rate, sex, age) for sex in range(2))
+    return (women + men) / (alive[0] + alive[1])
+
+
+def infant_mortality(death_rate: np.ndarray, sex: int) -> np.ndarray:
+    """q(0), the chance of dying before the first birthday."""
+    return _infant_deaths(death_rate[..., sex, :], sex)
+
+
+def joint_infant_mortality(death_rate: np.ndarray, sex_ratio: float | np.ndarray) -> np.ndarray:
+    return (infant_mortality(death_rate, 0) + sex_ratio * infant_mortality(death_rate, 1)) / (1 + sex_ratio)
 
 
 def life_table(death_rate: np.ndarray, sex: int, year: int, first_age: int, cohort: bool) -> np.ndarray:
@@ -125,7 +155,7 @@ def _at_birthday(rate: np.ndarray, sex: int, age: int) -> np.ndarray:
 
 
 def _infant_deaths(rate: np.ndarray, sex: int) -> np.ndarray:
-    """q(0), from L(0) = 1 − (1 − a₀) · q(0). It cannot exceed the deaths up to the second 31 December."""
+    """q(0), from L(0) = 1 − (1 − a₀) · q(0). It cannot exceed the deaths up to the second count."""
     survival = _survival(rate, 0)
     known, separation = _infant_separations()
     lived = np.interp(1 - survival, known[:, sex], separation[:, sex])
