@@ -8,9 +8,22 @@ if TYPE_CHECKING:
     from pepsim.engine.ensemble import Chunk, Ensemble, Quantity, split
     from pepsim.engine.inputs import COMPONENTS, SAMPLED, YEAR_END, ErrorProcess, Inputs
     from pepsim.engine.reference import point_forecast
-    from pepsim.engine.regions import ALL, Forecast, Moves, Place, Regions, as_regions
+    from pepsim.engine.regions import ALL, SOURCES, Forecast, Moves, Place, Regions, as_regions
     from pepsim.engine.sampler import Sampler
-    from pepsim.engine.variables import DETAIL, FLOORED, INDICATORS, OLD_AGE, VARIABLES, WORKING_AGE, Variable
+    from pepsim.engine.variables import (
+        BY_AGE,
+        DETAIL,
+        EVENTS,
+        FLOORED,
+        INDICATORS,
+        OLD_AGE,
+        REGIONAL,
+        VARIABLES,
+        WORKING_AGE,
+        Variable,
+        indicators_of,
+        region_shape,
+    )
     from pepsim.engine.vectors.blocks import LANES, allocate, blocks_for
     from pepsim.engine.vectors.compiler import entry_point, step
     from pepsim.engine.vectors.lanes import (

@@ -3,15 +3,19 @@
 import math
 import threading
 from collections.abc import Collection, Iterator, Mapping
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
-from pepsim.engine.inputs import Inputs
 from pepsim.engine.reference import point_forecast
-from pepsim.engine.variables import DETAIL
+from pepsim.engine.regions import Forecast
+from pepsim.engine.variables import BY_AGE, indicators_of
 from pepsim.engine.vectors.blocks import LANES, blocks_for, by_path, lanes_first
 from pepsim.errors import InputError
+
+if TYPE_CHECKING:
+    from pepsim.engine.memory import Model
+    from pepsim.engine.sampler import Sampler
 
 CHUNK_BYTES = 24_000_000
 MAX_CHUNK_PATHS = 1024
@@ -25,7 +29,7 @@ class Quantity(Protocol):
         """The engine's variables that it reads."""
 
     def __call__(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
-        """From arrays of (…, year[, sex][, age]) to one array with the same leading axes, if any."""
+        """From arrays of (…, [region, ]year[, sex][, age]) to one array with the same leading axes."""
 
 
 class Chunk(NamedTuple):
@@ -51,7 +55,7 @@ class Ensemble:
 
     def __init__(
         self,
-        inputs: Inputs,
+        inputs: Forecast,
         seed: int,
         variables: Collection[str] = (),
         derived: Mapping[str, Quantity] | None = None,
@@ -59,8 +63,9 @@ class Ensemble:
         self.inputs, self.seed = inputs, seed
         self._variables, self._derived = tuple(variables), dict(derived or {})
         needed = {*variables, *(name for quantity in self._derived.values() for name in quantity.needs)}
-        self._detail = [name for name in DETAIL if name in needed]
+        self._detail = [name for name in BY_AGE if name in needed]
         self._threads = threading.local()
+        self._model: Model | None = None  # packed on first use, for all threads
 
         with np.errstate(over="ignore", invalid="ignore"):
             point = point_forecast(inputs, self._detail)
@@ -69,6 +74,7 @@ class Ensemble:
         """The forecast without error, which also gives each name's shape and type."""
 
         path_bytes = sum(4 * point[name].size for name in self._detail)
+        path_bytes += sum(point[name].nbytes for name in indicators_of(inputs))
         path_bytes += sum(self.point[name].nbytes for name in self._derived)
         self.chunk_paths = LANES * max(1, min(CHUNK_BYTES // max(path_bytes, 1), MAX_CHUNK_PATHS) // LANES)
 
@@ -76,14 +82,23 @@ class Ensemble:
     def path_bytes(self) -> int:
         return sum(values.nbytes for values in self.point.values())
 
+    def _sampler(self, capacity: int) -> "Sampler":
+        from pepsim.engine.sampler import Sampler  # loads numba, which checking a job does not need
+
+        sampler = Sampler(self.inputs, self.seed, self._detail, capacity, self._model)
+        self._model = sampler.model
+        return sampler
+
+    def prepare(self) -> None:
+        """Compile or load the kernel in the calling thread, where Ctrl-C can interrupt that."""
+        self._sampler(0).sample(0, 0)
+
     def chunks(self, paths: range) -> Iterator[Chunk]:
         if not hasattr(self._threads, "sampler"):
-            from pepsim.engine.sampler import Sampler  # loads numba, which checking a job does not need
-
-            self._threads.sampler = Sampler(self.inputs, self.seed, self._detail, self.chunk_paths)
+            self._threads.sampler = self._sampler(self.chunk_paths)
         for part in split(paths, self.chunk_paths):
             simulated = self._threads.sampler.sample(part.start, len(part))
-            _check_finite(simulated["total_population"].max(axis=1).ravel()[: len(part)])
+            _check_finite(by_path(simulated["total_population"][..., -1, :], len(part)))
             derived = self._derive({name: lanes_first(blocks) for name, blocks in simulated.items()})
             values = {name: simulated[name] for name in self._variables}
             values |= {name: np.moveaxis(array, 1, -1).copy() for name, array in derived.items()}
@@ -107,10 +122,10 @@ class Ensemble:
         return {name: np.where(np.abs(array) < math.inf, array, np.nan) for name, array in derived.items()}
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_threads"}
+        return {name: value for name, value in vars(self).items() if name not in ("_threads", "_model")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _threads=threading.local())
+        vars(self).update(state, _threads=threading.local(), _model=None)
 
 
 def _check_finite(totals: np.ndarray) -> None:
@@ -122,4 +137,4 @@ def _check_finite(totals: np.ndarray) -> None:
 
 
 def _dtype(name: str) -> str:
-    return DETAIL[name].dtype if name in DETAIL else "f8"
+    return BY_AGE[name].dtype if name in BY_AGE else "f8"

@@ -17,6 +17,7 @@ SAMPLED = {
 """What can follow another model's sample paths, and the component that it belongs to."""
 
 YEAR_END = "31 December"
+MAX_TAIL_MULTIPLIER = 4.0
 
 
 @dataclass(frozen=True)

@@ -1,219 +1,309 @@
 """The cohort-component projection, compiled, for 16 paths at a time.
 
-Cells are float32; the population is summed in float64. Errors of rates are binary logarithms.
+Cells are float32, and the population is summed in float64. `chance` is None unless people are whole, and
+`links` is None for one population. The compiler then leaves out their branches, so they cost nothing.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.engine.scaled_error import Process, ProcessState, advance, begin
+from pepsim.engine import chance as whole
+from pepsim.engine import groups, moves
+from pepsim.engine.chance import Chance
+from pepsim.engine.groups import Links
+from pepsim.engine.memory import (
+    BIRTHS,
+    DEATHS,
+    FEMALE,
+    FLOORED_NOW,
+    JUMP_OFF,
+    MALE,
+    NET_MIGRATION,
+    NET_MOVES,
+    At,
+    Model,
+    Output,
+    State,
+)
+from pepsim.engine.rates import set_fertility, set_migrants, set_mortality
+from pepsim.engine.scaled_error import advance, begin, draw_for_groups
 from pepsim.engine.variables import OLD_AGE, WORKING_AGE
 from pepsim.engine.vectors.blocks import LANES
 from pepsim.engine.vectors.compiler import entry_point, step
-from pepsim.engine.vectors.lanes import Lanes, convert, fma, full, load, maximum, minimum, store, where
+from pepsim.engine.vectors.lanes import Lanes, add_to, clear, convert, fma, full, load, maximum, store
 from pepsim.engine.vectors.maths import exp2
 
-FERTILITY, MORTALITY, MIGRATION, JUMP_OFF = range(4)
-FEMALE, MALE = range(2)
-
-
-class Model(NamedTuple):
-    """The point forecast in float32; see `Inputs`."""
-
-    population: np.ndarray
-    fertility_rate: np.ndarray
-    first_childbearing_age: int
-    birth_shares: np.ndarray
-    death_rate: np.ndarray
-    net_migration: np.ndarray
-    migration_weight: np.ndarray
-    migrants_bear_children: bool
-    processes: tuple[Process, ...]
-
-
-class State(NamedTuple):
-    """One block's working memory, small enough for the processor's near caches."""
-
-    population: np.ndarray  # (sex, age, lane)
-    dying: np.ndarray  # 1 − s: (sex, age, lane)
-    fertility_rate: np.ndarray  # (childbearing age, lane)
-    processes: tuple[ProcessState, ...]
-
-
-class Output(NamedTuple):
-    """Arrays of (block, year, …, lane). A variable by age that is not wanted has no blocks."""
-
-    total_population: np.ndarray
-    births: np.ndarray
-    deaths: np.ndarray
-    net_migration: np.ndarray
-    tfr: np.ndarray
-    mean_age_at_childbearing: np.ndarray
-    old_age_dependency: np.ndarray
-    life_expectancy: np.ndarray
-    population: np.ndarray
-    death_rate: np.ndarray
-    fertility_rate: np.ndarray
-    floored: np.ndarray  # (block, lane)
-
-
-Flows = tuple[Lanes, Lanes, Lanes]
-"""Running sums of deaths, of net migration, and of the part of it that the floor at zero added."""
+START, END = range(2)
 
 
 @entry_point
-def project(model: Model, state: State, first_path: int, out: Output) -> None:
+def project(
+    model: Model, state: State, chance: Chance | None, links: Links | None, first_path: int, out: Output
+) -> None:
     """Fill `out` with consecutive paths."""
+    regions, _, ages = model.population.shape
     for block in range(len(out.births)):
-        for component in range(4):
-            begin(model.processes[component], state.processes[component], first_path + block * LANES)
-        floored = full(np.float32(0))
+        path = first_path + block * LANES
+        _begin(model, state, chance, links, path)
+        clear(out.floored[block])
         for year in range(len(model.death_rate)):
-            for component in range(4):
-                if (year == 0) == (component == JUMP_OFF):
-                    advance(model.processes[component], state.processes[component], max(year - 1, 0))
-            _set_fertility(model, state, out, block, year)
-            _set_mortality(model, state, out, block, year)
-            births = deaths = net_migration = full(np.float32(np.nan))
-            if year == 0:
-                _jump_off(model, state)
-            else:
-                births, (deaths, net_migration, added) = _one_year(model, state, year)
-                floored += added
-            store(out.births, (block, year), births)
-            store(out.deaths, (block, year), deaths)
-            store(out.net_migration, (block, year), net_migration)
-            _count(state, out, block, year)
-        store(out.floored, block, floored)
+            clear(state.flows)
+            if links is not None:
+                _begin_year(model, state, links, year)
+            # Those who are alive go through the year first, and then its newborn. Each region takes a turn
+            # before each of the two, as moves and the balance need the survivors of all regions.
+            for turn in range(3):
+                first, end = (1, ages) if turn == 1 else (0, 1)
+                for region in range(regions):
+                    at = (block, region, year)
+                    if turn == 0:
+                        _set_rates(model, state, out, at, path)
+                        if year == 0:
+                            _jump_off(model, state, chance, region)
+                        if links is not None:
+                            groups.expose(model, state, links, region, year)
+                        if year > 0:
+                            _survive(model, state, chance, out, at)
+                    elif year > 0:
+                        _migrate(model, state, chance, links, at, path, first, end)
+                        if turn == 1:
+                            _give_birth(model, state, chance, links, out, at)
+                    if turn == 2:
+                        _count(state, links, out, at)
+                    elif links is not None and year > 0:
+                        ahead = (1, ages) if turn == 0 else (0, 1)
+                        moves.leave(model, state, links.exchange, at, path, ahead[0], ahead[1])
+            if links is not None:
+                groups.sum_up(model, state, links, out, block, year)
 
 
 @step
-def _jump_off(model: Model, state: State) -> None:
+def _begin(model: Model, state: State, chance: Chance | None, links: Links | None, path: int) -> None:
+    for component in range(len(model.processes)):
+        begin(model.processes[component], state.processes[component], path)
+    if chance is not None:
+        whole.begin(chance, path)
+    if links is not None:
+        moves.begin(links.exchange, path)
+
+
+@step
+def _begin_year(model: Model, state: State, links: Links, year: int) -> None:
+    groups.begin_year(links)
+    moves.begin_year(links.exchange)
+    for component in range(len(model.processes)):
+        if (year == 0) == (component == JUMP_OFF):
+            draw_for_groups(model.processes[component], state.processes[component])
+
+
+@step
+def _set_rates(model: Model, state: State, out: Output, at: At, path: int) -> None:
+    _, region, year = at
+    for component in range(len(model.processes)):
+        if (year == 0) == (component == JUMP_OFF):
+            advance(model.processes[component], state.processes[component], max(year - 1, 0), region)
+    set_fertility(model, state, out, at, path)
+    set_mortality(model, state, out, at, path)
+
+
+@step
+def _jump_off(model: Model, state: State, chance: Chance | None, region: int) -> None:
+    population = state.population[region]
     for sex in range(2):
-        for age in range(model.population.shape[1]):
-            factor = exp2(load(state.processes[JUMP_OFF].error, (sex, age)))
-            store(state.population, (sex, age), factor * model.population[sex, age])
+        for age in range(population.shape[1]):
+            factor = exp2(load(state.processes[JUMP_OFF].error, (region, sex, age)))
+            store(population, (sex, age), factor * model.population[region, sex, age])
+    if chance is not None:
+        whole.round_along_ages(chance, region, population, 0, population.shape[1])
 
 
 @step
-def _set_fertility(model: Model, state: State, out: Output, block: int, year: int) -> None:
-    """F · exp(X), and the TFR and mean age that it implies."""
-    tfr = moment = full(np.float32(0))
-    for index in range(len(state.fertility_rate)):
-        age = model.first_childbearing_age + index
-        rate = exp2(load(state.processes[FERTILITY].error, (0, index))) * model.fertility_rate[year, index]
-        store(state.fertility_rate, index, rate)
-        tfr += rate
-        moment = fma(rate, age, moment)
-        if len(out.fertility_rate):
-            store(out.fertility_rate, (block, year, age), rate)
-    store(out.tfr, (block, year), tfr)
-    store(out.mean_age_at_childbearing, (block, year), moment / tfr + 0.5)
-
-
-@step
-def _set_mortality(model: Model, state: State, out: Output, block: int, year: int) -> None:
-    """m · exp(X), the share that dies, and the life expectancy that it implies."""
-    ages = model.population.shape[1]
+def _survive(model: Model, state: State, chance: Chance | None, out: Output, at: At) -> None:
+    """A(x) = P(x − 1) · s(x). The open group also keeps its own survivors."""
+    region = at[1]
+    population, deaths = state.population[region], load(state.flows, (region, DEATHS))
+    open_age = population.shape[1] - 1
+    _note_mothers(model, state, region, START)
+    if chance is not None:
+        whole.draw(chance, region, 2 * open_age)
     for sex in range(2):
-        for age in range(ages):
-            rate = exp2(load(state.processes[MORTALITY].error, (sex, age))) * model.death_rate[year, sex, age]
-            # 2m/(2 + m) keeps its precision at young ages, where 1 − s would not.
-            store(state.dying, (sex, age), minimum(rate / fma(rate, 0.5, 1.0), 1.0))
-            if len(out.death_rate):
-                store(out.death_rate, (block, year, sex, age), rate)
-
-    # e₀ = s₀(1 + s₁(1 + … s_ω/(1 − s_ω))), from the inside out and for both sexes side by side.
-    women = 1.0 / load(state.dying, (FEMALE, ages - 1)) - 1.0
-    men = 1.0 / load(state.dying, (MALE, ages - 1)) - 1.0
-    for age in range(ages - 2, -1, -1):
-        survival = 1.0 - load(state.dying, (FEMALE, age))
-        women = fma(survival, women, survival)
-        survival = 1.0 - load(state.dying, (MALE, age))
-        men = fma(survival, men, survival)
-    store(out.life_expectancy, (block, year, FEMALE), women)
-    store(out.life_expectancy, (block, year, MALE), men)
+        staying, joining = load(population, (sex, open_age)), load(population, (sex, open_age - 1))
+        cohort = joining + staying
+        if chance is not None:  # beyond 2²⁴, the sum was rounded
+            deaths += _wide(joining) + _wide(staying) - _wide(cohort)
+        for age in range(open_age, 0, -1):
+            dying = load(state.dying, (sex, age))
+            deaths += _enter(state, chance, out, at, sex, age, cohort, dying, sex * open_age + age - 1)
+            cohort = load(population, (sex, max(age - 2, 0)))
+    store(state.flows, (region, DEATHS), deaths)
+    if not model.migrants_bear_children[region]:
+        _note_mothers(model, state, region, END)
 
 
 @step
-def _one_year(model: Model, state: State, year: int) -> tuple[Lanes, Flows]:
-    """Move the population on by a year. Returns the births and the other flows."""
-    zero = full(np.float32(0))
-    births = _births_to_present_women(model, state)
-    if not model.migrants_bear_children:
-        births += _births_to_surviving_women(model, state)
-    flows = (zero, zero, zero)
-    open_age = model.population.shape[1] - 1
+def _enter(
+    state: State,
+    chance: Chance | None,
+    out: Output,
+    at: At,
+    sex: int,
+    age: int,
+    cohort: Lanes,
+    dying: Lanes,
+    draw: int,
+) -> Lanes:
+    """Put a cohort's survivors at `age`, and return its dead."""
+    dead = cohort * dying
+    if chance is not None:
+        dead = whole.binomial(load(chance.uniforms, draw), cohort, dying)
+    store(state.population, (at[1], sex, age), cohort - dead)
+    if len(out.deaths_by_age):
+        store(out.deaths_by_age, (*at, sex, age), dead)
+    return _flow(state, chance, cohort - dead, cohort, dead)
+
+
+@step
+def _flow(state: State, chance: Chance | None, without: Lanes, including: Lanes, intended: Lanes) -> Lanes:
+    """Whole persons must balance exactly, so their flow is what a cell has changed by after rounding."""
+    if chance is not None:
+        return convert(_wide(including) - _wide(without), state.flows.dtype)
+    return convert(intended, state.flows.dtype)
+
+
+@step
+def _wide(persons: Lanes) -> Lanes:
+    return convert(persons, np.float64)
+
+
+@step
+def _migrate(
+    model: Model,
+    state: State,
+    chance: Chance | None,
+    links: Links | None,
+    at: At,
+    path: int,
+    first: int,
+    end: int,
+) -> None:
+    """P(x) = max(0, A(x) + moves + N(x) + error), at the ages from `first` to `end`."""
+    region = at[1]
+    set_migrants(model, state, at, path, first, end)
+    if links is not None:
+        moves.balance(state, links.exchange, region, first, end)
+        moves.arrive(state, links.exchange, region, first, end)
+    if chance is not None:
+        whole.round_along_ages(chance, region, state.migrants, first, end)
+    population = state.population[region]
+    net, floored = load(state.flows, (region, NET_MIGRATION)), load(state.flows, (region, FLOORED_NOW))
     for sex in range(2):
-        oldest = load(state.population, (sex, open_age - 1)) + load(state.population, (sex, open_age))
-        flows = _enter(model, state, year, sex, open_age, oldest, flows)
-        for age in range(open_age - 1, 0, -1):
-            flows = _enter(model, state, year, sex, age, load(state.population, (sex, age - 1)), flows)
-    if model.migrants_bear_children:
-        births += _births_to_present_women(model, state)
-    births *= 0.5
+        for age in range(end - 1, first - 1, -1):
+            present, migrants = load(population, (sex, age)), load(state.migrants, (sex, age))
+            realised = maximum(migrants, 0.0 - present)
+            store(population, (sex, age), present + realised)
+            net += _flow(state, chance, present, present + realised, realised)
+            floored += convert(realised - migrants, state.flows.dtype)
+    store(state.flows, (region, NET_MIGRATION), net)
+    store(state.flows, (region, FLOORED_NOW), floored)
+
+
+@step
+def _note_mothers(model: Model, state: State, region: int, when: int) -> None:
+    for index in range(state.mothers.shape[2]):
+        women = load(state.population, (region, FEMALE, model.first_childbearing_age + index))
+        store(state.mothers, (region, when, index), women)
+
+
+@step
+def _give_birth(
+    model: Model, state: State, chance: Chance | None, links: Links | None, out: Output, at: At
+) -> None:
+    """B = Σ F(x) times the mean of the women aged x at the year's two ends. Its survivors get the age 0."""
+    region = at[1]
+    if model.migrants_bear_children[region]:
+        _note_mothers(model, state, region, END)
+    if chance is None:
+        girls, boys = _expected_newborn(model, state, out, at)
+    else:
+        girls, boys = _drawn_newborn(model, state, chance, out, at)
+    if links is not None:
+        groups.expose_newborn(state, links, region, girls, boys)
     for sex in range(2):
-        flows = _enter(model, state, year, sex, 0, births * model.birth_shares[sex], flows)
-    return births, flows
+        newborn, dying = boys if sex else girls, load(state.infants_dying, (region, sex))
+        dead = _enter(state, chance, out, at, sex, 0, newborn, dying, sex)
+        add_to(state.flows, (region, DEATHS), dead)
 
 
 @step
-def _enter(model: Model, state: State, year: int, sex: int, age: int, cohort: Lanes, flows: Flows) -> Flows:
-    """Take a cohort through the year's deaths and migration, to `age`."""
-    error = state.processes[MIGRATION].error
-    dead = cohort * load(state.dying, (sex, age))
-    survivors = cohort - dead
-    unit_error = load(error, (sex, age if error.shape[1] > 1 else 0))
-    migrants = fma(unit_error, model.migration_weight[sex, age], model.net_migration[year, sex, age])
-    realised = maximum(migrants, 0.0 - survivors)
-    store(state.population, (sex, age), survivors + realised)
-    return flows[0] + dead, flows[1] + realised, flows[2] + (realised - migrants)
+def _births_to(state: State, region: int, index: int) -> Lanes:
+    women = load(state.mothers, (region, START, index)) + load(state.mothers, (region, END, index))
+    return 0.5 * women * load(state.fertility_rate, (region, index))
 
 
 @step
-def _births_to_present_women(model: Model, state: State) -> Lanes:
-    births = full(np.float32(0))
-    for index in range(len(state.fertility_rate)):
-        women = load(state.population, (FEMALE, model.first_childbearing_age + index))
-        births = fma(women, load(state.fertility_rate, index), births)
-    return births
+def _expected_newborn(model: Model, state: State, out: Output, at: At) -> tuple[Lanes, Lanes]:
+    region = at[1]
+    early = late = full(np.float32(0))
+    for index in range(state.mothers.shape[2]):
+        rate = load(state.fertility_rate, (region, index))
+        early = fma(load(state.mothers, (region, START, index)), rate, early)
+        late = fma(load(state.mothers, (region, END, index)), rate, late)
+        if len(out.births_by_age):
+            store(
+                out.births_by_age,
+                (*at, model.first_childbearing_age + index),
+                _births_to(state, region, index),
+            )
+    births = (early + late) * 0.5
+    store(state.flows, (region, BIRTHS), births)
+    return births * model.birth_shares[region, FEMALE], births * model.birth_shares[region, MALE]
 
 
 @step
-def _births_to_surviving_women(model: Model, state: State) -> Lanes:
-    """Births to the women who will have each age at the year's end, if none were to migrate."""
-    births = full(np.float32(0))
-    for index in range(len(state.fertility_rate)):
-        age = model.first_childbearing_age + index
-        women = load(state.population, (FEMALE, age - 1))
-        if age == model.population.shape[1] - 1:
-            women += load(state.population, (FEMALE, age))
-        births = fma(
-            women - women * load(state.dying, (FEMALE, age)), load(state.fertility_rate, index), births
-        )
-    return births
+def _drawn_newborn(model: Model, state: State, chance: Chance, out: Output, at: At) -> tuple[Lanes, Lanes]:
+    """Poisson births to each age, and binomial girls among them. Two uniforms are left for their deaths."""
+    region, ages = at[1], state.mothers.shape[2]
+    whole.draw(chance, region, ages + 1)
+    u, births = chance.uniforms, full(np.float32(0))
+    for index in range(ages):
+        born = whole.poisson(load(u, index), _births_to(state, region, index))
+        births += born
+        if len(out.births_by_age):
+            store(out.births_by_age, (*at, model.first_childbearing_age + index), born)
+    girls = whole.binomial(load(u, ages), births, full(model.birth_shares[region, FEMALE]))
+    store(state.flows, (region, BIRTHS), _wide(girls) + _wide(births - girls))
+    whole.draw(chance, region, 2)
+    return girls, births - girls
 
 
 @step
-def _people(state: State, first_age: int, end_age: int) -> Lanes:
+def _people(state: State, region: int, first: int, end: int) -> Lanes:
     total = full(np.float64(0))
-    for age in range(first_age, min(end_age, state.population.shape[1])):
-        total += convert(
-            load(state.population, (FEMALE, age)) + load(state.population, (MALE, age)), np.float64
+    for age in range(first, min(end, state.population.shape[2])):
+        women, men = (
+            load(state.population, (region, FEMALE, age)),
+            load(state.population, (region, MALE, age)),
         )
+        total += _wide(convert(women, state.flows.dtype) + convert(men, state.flows.dtype))
     return total
 
 
 @step
-def _count(state: State, out: Output, block: int, year: int) -> None:
-    """Record the population at the year's end."""
-    ages = state.population.shape[1]
-    working, old = _people(state, WORKING_AGE, OLD_AGE), _people(state, OLD_AGE, ages)
-    store(out.total_population, (block, year), _people(state, 0, WORKING_AGE) + working + old)
-    dependency = where(working > 0.0, old / working, np.nan) if ages > OLD_AGE else full(np.nan)
-    store(out.old_age_dependency, (block, year), dependency)
+def _count(state: State, links: Links | None, out: Output, at: At) -> None:
+    """Record the year's flows, and the population at its end."""
+    block, region, year = at
+    ages, flows = state.population.shape[2], state.flows[region]
+    missing = 0.0 if year else np.nan
+    store(out.births, at, load(flows, BIRTHS) + missing)
+    store(out.deaths, at, load(flows, DEATHS) + missing)
+    store(out.net_migration, at, _wide(load(flows, NET_MIGRATION)) + _wide(load(flows, NET_MOVES)) + missing)
+    add_to(out.floored, (block, region), load(flows, FLOORED_NOW))
+    working, old = _people(state, region, WORKING_AGE, OLD_AGE), _people(state, region, OLD_AGE, ages)
+    store(out.total_population, at, _people(state, region, 0, WORKING_AGE) + working + old)
+    groups.record_dependency(working, old, ages, out, at)
     if len(out.population):
         for sex in range(2):
             for age in range(ages):
-                store(out.population, (block, year, sex, age), load(state.population, (sex, age)))
+                store(out.population, (*at, sex, age), load(state.population, (region, sex, age)))
+    if links is not None:
+        store(out.net_moves, at, load(flows, NET_MOVES) + missing)
+        groups.add_counts(links, region, working, old)

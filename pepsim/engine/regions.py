@@ -13,7 +13,11 @@ from pepsim.engine.inputs import COMPONENTS, ErrorProcess, Inputs
 ALL = "all"
 """The level of correlation that any two regions share."""
 
-SOURCES = (*COMPONENTS, "moves", "chance")
+TRACE = 1e-10
+"""Persons added to every weight, so that regions weigh alike in a cell where none has anybody."""
+
+PROCESSES = (*COMPONENTS, "moves")
+SOURCES = (*PROCESSES, "chance")
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,19 @@ class Moves:
     rates: np.ndarray | None = None  # (origin, destination, sex, age), zero on the diagonal
     out: np.ndarray | None = None  # (region, sex, age)
     into: np.ndarray | None = None  # (region, sex, age), summing to 1 over the regions
+
+    @cached_property
+    def leaving(self) -> np.ndarray:
+        """(region, sex, age), before the cap at 1."""
+        return np.asarray(self.out) if self.rates is None else self.rates.sum(axis=1)
+
+    @cached_property
+    def arriving(self) -> np.ndarray:
+        """The shares in which leavers arrive, (destination, origin, sex, age). A pool is one origin."""
+        if self.rates is None:
+            return np.asarray(self.into)[:, None]
+        leaving = self.leaving
+        return self.rates.swapaxes(0, 1) / np.where(leaving > 0, leaving, 1.0)
 
 
 class Place(NamedTuple):
@@ -36,7 +53,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Regions:
-    """Regions share their years, ages and day, and the shapes of their errors. No two places share a name."""
+    """Regions share their years, ages, day and `chance`, and their errors' shapes. Places' names differ."""
 
     names: tuple[str, ...]
     members: tuple[Inputs, ...]
@@ -83,10 +100,17 @@ class Regions:
 
     def within(self, place: int) -> list[int]:
         """The positions of the regions that make up a place."""
-        name, level, _ = self.places[place]
-        if level == "region":
-            return [place]
-        return [at for at in range(len(self.names)) if level == "total" or self.levels[level][at] == name]
+        return self._within[place]
+
+    @cached_property
+    def _within(self) -> list[list[int]]:
+        regions: list[list[int]] = [[] for _ in self.places]
+        for region in range(len(self.names)):
+            place = region
+            while place >= 0:
+                regions[place].append(region)
+                place = self.places[place].parent
+        return regions
 
     def weights(self, component: str) -> np.ndarray:
         """For each place, the weight of its own draws in the normals of its regions."""
@@ -98,11 +122,26 @@ class Regions:
         shared = np.array([*(rho[place.level] for place in self.places), 0.0])
         return np.sqrt(shared[:-1] - shared[[place.parent for place in self.places]])
 
+    def errors(self, component: str) -> tuple[ErrorProcess, ...]:
+        """Each region's process of a component, or of "moves"."""
+        if component != "moves":
+            return tuple(member.errors[component] for member in self.members)
+        none = ErrorProcess(np.zeros((len(self.years) - 1, 1, 1)), np.zeros((1, 1)), 0.0, 0.0)
+        return self.moves.errors if self.moves else (none,) * len(self.names)
+
+    def accumulates(self, component: str) -> list[bool]:
+        """For each region, whether the component's error is X, and not ε."""
+        return [component != "migration" or member.cumulative_migration for member in self.members]
+
+    def stream_name(self, place: int) -> str:
+        """What keys a place's random streams. The total's label can change and leave the paths alone."""
+        return "" if self.places[place].parent < 0 else self.places[place].name
+
     @property
     def sources(self) -> tuple[str, ...]:
         """What differs between paths in any region."""
         varying = {name for member in self.members for name in member.sources}
-        if self.moves is not None and any(process.active for process in self.moves.errors):
+        if any(process.active for process in self.errors("moves")):
             varying.add("moves")
         return tuple(name for name in SOURCES if name in varying)
 

@@ -1,65 +1,56 @@
-"""The kernel's Python side: pack the inputs, allocate, and call."""
+"""The kernel's Python side: allocate, and call."""
 
-import math
 from collections.abc import Collection
 
 import numpy as np
 
-from pepsim.engine import kernel, scaled_error
-from pepsim.engine.inputs import COMPONENTS, Inputs
-from pepsim.engine.streams import stream_key
-from pepsim.engine.variables import DETAIL, FLOORED, VARIABLES, shape_of
+from pepsim.engine import chance, groups, kernel, memory
+from pepsim.engine.regions import Forecast, Regions
+from pepsim.engine.variables import FLOORED, VARIABLES, indicators_of, region_shape, shape_of
 from pepsim.engine.vectors.blocks import allocate, blocks_for
 
 
 class Sampler:
     """Simulates any run of consecutive paths. It reuses its memory, so each thread needs its own."""
 
-    def __init__(self, inputs: Inputs, seed: int, detail: Collection[str], capacity: int) -> None:
-        """Prepare for up to `capacity` paths a call, with the indicators and the `detail` variables."""
-        self._model = _pack(inputs, seed)
-        self._state = kernel.State(
-            allocate(inputs.population.shape, np.float32),
-            allocate(inputs.population.shape, np.float32),
-            allocate(inputs.fertility_rate.shape[1:], np.float32),
-            tuple(scaled_error.new_state(process) for process in self._model.processes),
-        )
-        self._unwanted = set(DETAIL) - set(detail)
-        blocks = blocks_for(capacity)
+    def __init__(
+        self,
+        inputs: Forecast,
+        seed: int,
+        detail: Collection[str],
+        capacity: int,
+        model: memory.Model | None = None,
+    ) -> None:
+        """Prepare for up to `capacity` paths a call, with the indicators and the `detail` variables.
+
+        `model` is that of another sampler of the same inputs and seed, which need not be packed again.
+        """
+        self.model = model or memory.pack(inputs, seed)
+        self._chance = chance.pack(inputs, seed)
+        self._links = groups.pack(inputs, seed) if isinstance(inputs, Regions) else None
+        self._state = memory.new_state(self.model, self._chance is not None)
+        self._wanted = (*indicators_of(inputs), *detail, FLOORED)
+        blocks, places = blocks_for(capacity), region_shape(inputs) or (1,)
         self._arrays = {
-            name: allocate((0 if name in self._unwanted else blocks, *shape_of(v.dims, inputs)), v.dtype)
+            name: allocate((blocks * (name in self._wanted), *places, *shape_of(v.dims, inputs)), v.dtype)
             for name, v in VARIABLES.items()
         }
-        self._arrays[FLOORED] = allocate((blocks,), np.float64)
+        self._arrays[FLOORED] = allocate((blocks, *places), np.float64)
+        # The kernel writes neither the ages outside childbearing, nor events in the jump-off year.
+        self._unwritten = [
+            name for name in ("fertility_rate", "births_by_age", "deaths_by_age") if name in detail
+        ]
 
     def sample(self, first_path: int, paths: int) -> dict[str, np.ndarray]:
-        """Arrays of (block, year, …, lane), rounded up to whole blocks and valid until the next call."""
+        """Arrays of (block[, region], year, …, lane), in whole blocks, and valid until the next call."""
         out = {name: array[: blocks_for(paths)] for name, array in self._arrays.items()}
         if len(out["births"]) < blocks_for(paths):
             raise ValueError(f"{paths} paths are more than this sampler's capacity")
-        out["fertility_rate"][...] = 0.0  # the kernel writes the childbearing ages only
-        kernel.project(self._model, self._state, int(first_path), kernel.Output(**out))
-        return {name: array for name, array in out.items() if name not in self._unwanted}
-
-
-def _pack(inputs: Inputs, seed: int) -> kernel.Model:
-    def single(values: np.ndarray) -> np.ndarray:
-        return np.array(values, np.float32, order="C")
-
-    def process(index: int, name: str) -> scaled_error.Process:
-        additive = name == "migration"
-        unit = 1.0 if additive else math.log(2)
-        cumulative = bool(inputs.cumulative_migration or not additive)
-        return scaled_error.pack(inputs.errors[name], stream_key(seed, index), unit, cumulative)
-
-    return kernel.Model(
-        single(inputs.population),
-        single(inputs.fertility_rate),
-        int(inputs.first_childbearing_age),
-        single(inputs.birth_shares),
-        single(inputs.death_rate),
-        single(inputs.net_migration),
-        single(inputs.migration_weight),
-        bool(inputs.migrants_bear_children),
-        tuple(process(index, name) for index, name in enumerate(COMPONENTS)),
-    )
+        for name in self._unwritten:
+            if name != "deaths_by_age":
+                out[name][...] = 0.0
+            out[name][:, :, 0] = 0.0 if name == "fertility_rate" else np.nan
+        kernel.project(
+            self.model, self._state, self._chance, self._links, int(first_path), memory.Output(**out)
+        )
+        return {name: out[name] if self._links else out[name][:, 0] for name in self._wanted}

@@ -1,122 +1,233 @@
 """The scaled model for error, a year at a time, for 16 paths."""
 
+import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.engine.inputs import ErrorProcess
-from pepsim.engine.streams import STATE_WORDS, draw_normals, seed_paths
-from pepsim.engine.vectors.blocks import allocate
+from pepsim.engine.inputs import MAX_TAIL_MULTIPLIER
+from pepsim.engine.regions import Forecast, as_regions
+from pepsim.engine.streams import STATE_WORDS, draw_normals, keys_of, seed_paths
+from pepsim.engine.vectors.blocks import LANES, allocate
 from pepsim.engine.vectors.compiler import step
-from pepsim.engine.vectors.lanes import Lanes, fma, full, load, store
+from pepsim.engine.vectors.lanes import Lanes, clear, entry, fma, full, load, minimum, store
+from pepsim.engine.vectors.maths import exp2
+
+_REACH, _KNOTS_PER_UNIT = 7, 128  # of the table of heavy tails; no normal exceeds 6.66
+
+Mix = tuple[np.float32, np.float32]
 
 
 class Process(NamedTuple):
     """One component's constants. With unit normals u and v, ε = lasting · u + passing · v."""
 
-    active: bool
-    key: np.ndarray
-    lasting: np.ndarray  # S √κ: (forecast year, sex, age)
+    active: np.ndarray  # (place,); a group is active if one of its regions is
+    key: np.ndarray  # (place, word)
+    parent: np.ndarray  # (place,), or −1
+    weight: np.ndarray  # (place,), of its own draws beside those of the groups that hold it
+    lasting: np.ndarray  # S √κ: (forecast year, region, sex, age)
     passing: np.ndarray  # S √(1 − κ)
-    age_mix: tuple[np.float32, np.float32]  # ρ and √(1 − ρ²)
-    sex_mix: tuple[np.float32, np.float32]  # r and √(1 − r²)
-    cumulative: bool
+    age_mix: np.ndarray  # (region, 2): ρ and √(1 − ρ²)
+    sex_mix: np.ndarray  # r and √(1 − r²)
+    memory: np.ndarray  # what stays of a sex's own X, and what it takes of the other's
+    tail_key: np.ndarray  # (region, word)
+    tail_row: np.ndarray  # (region,), or −1 for normal errors
+    tails: np.ndarray  # (row, knot): the multiplier's binary logarithm along a normal
 
 
 class ProcessState(NamedTuple):
-    generator: np.ndarray  # (word, lane)
+    generator: np.ndarray  # (place, word, lane)
     draws: np.ndarray  # (draw, lane), ordered by age and then by sex
-    eta: np.ndarray  # u: (sex, age, lane)
-    error: np.ndarray  # X, or ε if the process is not cumulative: (sex, age, lane)
+    shared: np.ndarray  # (group, draw, lane): the part of its regions' normals that is common to them
+    multiplier: np.ndarray  # (region, lane)
+    eta: np.ndarray  # u: (region, sex, age, lane)
+    error: np.ndarray  # X, or ε if the process is not cumulative: (region, sex, age, lane)
 
 
-def pack(process: ErrorProcess, key: np.ndarray, unit: float, cumulative: bool) -> Process:
-    """The kernel's form of a process, with errors counted in multiples of `unit`."""
+def pack(forecast: Forecast, component: str, seed: int) -> Process:
+    """The kernel's form of a component's processes. Errors of rates become binary logarithms."""
+    regions = as_regions(forecast)
+    processes, unit = regions.errors(component), 1.0 if component == "migration" else math.log(2)
+    active = [process.active for process in processes]
+    parent, weight = [-1], np.ones(1)
+    if regions is forecast:
+        parent, weight = [place.parent for place in regions.places], regions.weights(component)
+        active += [False] * (len(parent) - len(active))
+        for place, above in enumerate(parent[:-1]):
+            active[above] |= active[place]
 
-    def mix(correlation: float) -> tuple[np.float32, np.float32]:
-        return np.float32(correlation), np.float32(np.sqrt(1 - correlation**2))
+    def mix(correlations: list[float]) -> np.ndarray:
+        return np.array([(rho, math.sqrt(1 - rho**2)) for rho in correlations], np.float32)
 
-    def scaled(variance: np.ndarray) -> np.ndarray:
-        return np.array(process.scale * np.sqrt(variance) / unit, np.float32, order="C")
-
+    years, *cells = processes[0].scale.shape
+    lasting, passing = np.empty((2, years, len(processes), *cells), np.float32)
+    memory = np.zeros((len(processes), 2), np.float32)
+    for region, (process, accumulates) in enumerate(
+        zip(processes, regions.accumulates(component), strict=True)
+    ):
+        lasting[:, region] = process.scale * np.sqrt(process.kappa) / unit
+        passing[:, region] = process.scale * np.sqrt(1 - process.kappa) / unit
+        kept = accumulates * (1 - process.reversion)
+        memory[region] = kept * (1 - process.coherence / 2), kept * process.coherence / 2
+    freedoms = [process.degrees_of_freedom for process in processes]
+    heavy = sorted(set(freedoms) - {math.inf})
     return Process(
-        process.active,
-        key,
-        scaled(process.kappa),
-        scaled(1 - process.kappa),
-        mix(process.age_correlation),
-        mix(process.sex_correlation),
-        cumulative,
+        np.array(active),
+        keys_of(forecast, seed, component, len(parent) * any(active)),
+        np.array(parent),
+        weight.astype(np.float32),
+        lasting,
+        passing,
+        mix([process.age_correlation for process in processes]),
+        mix([process.sex_correlation for process in processes]),
+        memory,
+        keys_of(forecast, seed, f"{component}_tails", len(processes) * bool(heavy)),
+        np.array([heavy.index(freedom) if freedom < math.inf else -1 for freedom in freedoms]),
+        np.array([_tail_table(freedom) for freedom in heavy] or np.empty((0, 0)), np.float32),
     )
 
 
+@lru_cache(64)
+def _tail_table(freedom: float) -> np.ndarray:
+    """log₂ √((ν − 2)/χ²), with χ² at the upper-tail probability Φ(z), for evenly spaced z."""
+    from scipy.special import chdtri, ndtr
+
+    z = np.linspace(-_REACH, _REACH, 2 * _REACH * _KNOTS_PER_UNIT + 1)
+    return np.log2((freedom - 2) / chdtri(freedom, ndtr(z))) / 2
+
+
 def new_state(process: Process) -> ProcessState:
-    _, sexes, ages = process.lasting.shape
-    draws = sexes * ages
+    _, regions, sexes, ages = process.lasting.shape
+    places, draws = len(process.parent), sexes * ages + sexes * ages % 2
     return ProcessState(
-        allocate((STATE_WORDS,), np.uint64),
-        allocate((draws + draws % 2,), np.float32),
-        allocate((sexes, ages), np.float32),
-        allocate((sexes, ages), np.float32),
+        allocate((places, STATE_WORDS), np.uint64),
+        allocate((draws,), np.float32),
+        allocate((places - regions, draws), np.float32),
+        allocate((regions,), np.float32),
+        allocate((regions, sexes, ages), np.float32),
+        allocate((regions, sexes, ages), np.float32),
     )
 
 
 @step
-def _mixed(weights: tuple[np.float32, np.float32], known: Lanes, fresh: Lanes) -> Lanes:
-    """A unit normal with the correlation `weights[0]` to `known`."""
-    return fma(known, weights[0], fresh * weights[1])
+def _draw(process: Process, state: ProcessState, place: int, out: np.ndarray) -> None:
+    """A place's own normals, weighted, plus those of the groups that hold it."""
+    weight, parent = process.weight[place], process.parent[place]
+    if weight > 0:
+        draw_normals(state.generator[place], out)
+    else:
+        clear(out)
+    if parent >= 0:
+        shared = state.shared[parent - len(state.error)]
+        for row in range(len(out)):
+            store(out, row, fma(load(out, row), weight, load(shared, row)))
+    elif weight < 1:
+        for row in range(len(out)):
+            store(out, row, load(out, row) * weight)
+
+
+@step
+def draw_for_groups(process: Process, state: ProcessState) -> None:
+    """What regions share of their next normals, from the total down."""
+    for group in range(len(state.shared) - 1, -1, -1):
+        if process.active[len(state.error) + group]:
+            _draw(process, state, len(state.error) + group, state.shared[group])
 
 
 @step
 def _correlated(
-    process: Process, draws: np.ndarray, age: int, younger: tuple[Lanes, Lanes]
+    draws: np.ndarray, sexes: int, age: int, age_mix: tuple, sex_mix: Mix, younger: tuple[Lanes, Lanes]
 ) -> tuple[tuple[Lanes, Lanes], Lanes, Lanes]:
     """One age of two independent AR(1) chains: the chains, then the women's and the men's normals."""
-    sexes = process.lasting.shape[1]
-    first, second = load(draws, sexes * age), load(draws, sexes * age + sexes - 1)
-    if age > 0:
-        first = _mixed(process.age_mix, younger[0], first)
-        second = _mixed(process.age_mix, younger[1], second)
-    return (first, second), first, _mixed(process.sex_mix, first, second)
+    first = fma(younger[0], age_mix[0], load(draws, sexes * age) * age_mix[1])
+    second = fma(younger[1], age_mix[0], load(draws, sexes * age + sexes - 1) * age_mix[1])
+    return (first, second), first, fma(first, sex_mix[0], second * sex_mix[1])
+
+
+@step
+def _multiplier(process: Process, state: ProcessState, region: int, first_path: int) -> Lanes:
+    """The one factor of all of a path's errors, which makes their tails heavy."""
+    if process.tail_row[region] < 0:
+        return full(np.float32(1))
+    table, z = process.tails[process.tail_row[region]], state.draws[:2]
+    seed_paths(state.generator[region], process.tail_key[region], first_path)
+    draw_normals(state.generator[region], z)
+    for lane in range(LANES):
+        position = (z[0, lane] + _REACH) * _KNOTS_PER_UNIT
+        knot = int(position)
+        z[0, lane] = table[knot] + (position - knot) * (table[knot + 1] - table[knot])
+    return minimum(exp2(load(z, 0)), MAX_TAIL_MULTIPLIER)
 
 
 @step
 def begin(process: Process, state: ProcessState, first_path: int) -> None:
-    """Start 16 paths: seed their generators, draw η, and clear the error."""
-    sexes, ages, _ = state.error.shape
-    zero = full(np.float32(0))
-    for sex in range(sexes):
-        for age in range(ages):
-            store(state.error, (sex, age), zero)
-    if process.active:
-        seed_paths(state.generator, process.key, first_path)
-        draw_normals(state.generator, state.draws)
-        chains = (zero, zero)
-        for age in range(ages):
-            chains, women, men = _correlated(process, state.draws, age, chains)
-            store(state.eta, (0, age), women)
-            if sexes == 2:
-                store(state.eta, (1, age), men)
+    """Start 16 paths in every region: seed their generators, draw η, and clear the error."""
+    regions, sexes, ages, _ = state.error.shape
+    clear(state.error)
+    for place in range(len(process.active)):
+        if process.active[place]:
+            if place < regions:
+                store(state.multiplier, place, _multiplier(process, state, place, first_path))
+            seed_paths(state.generator[place], process.key[place], first_path)
+    draw_for_groups(process, state)
+    for region in range(regions):
+        if process.active[region]:
+            _draw(process, state, region, state.draws)
+            youngest, older, sex_mix = _mixes(process, state, region)
+            chains = (full(np.float32(0)), full(np.float32(0)))
+            for age in range(ages):
+                age_mix = older if age else youngest
+                chains, women, men = _correlated(state.draws, sexes, age, age_mix, sex_mix, chains)
+                store(state.eta, (region, 0, age), women)
+                if sexes == 2:
+                    store(state.eta, (region, 1, age), men)
+
+
+@step
+def _mixes(process: Process, state: ProcessState, region: int) -> tuple[tuple, tuple, Mix]:
+    """The weights of the known and the fresh normal: at the first age, at later ones, and for men."""
+    size = load(state.multiplier, region)
+    older = (process.age_mix[region, 0], size * process.age_mix[region, 1])
+    return (np.float32(0), size), older, (process.sex_mix[region, 0], process.sex_mix[region, 1])
+
+
+@step
+def _fade(error: np.ndarray, own: np.float32, other: np.float32) -> None:
+    """Reversion and coherence: X goes part of the way to zero, and to the other sex's."""
+    men_s = len(error) - 1
+    for age in range(error.shape[1]):
+        women, men = load(error, (0, age)), load(error, (men_s, age))
+        store(error, (0, age), fma(women, own, men * other))
+        store(error, (men_s, age), fma(men, own, women * other))
 
 
 @step
 def _add_increment(
-    process: Process, state: ProcessState, year: int, sex: int, age: int, delta: Lanes
+    process: Process, state: ProcessState, year: int, region: int, sex: int, age: int, delta: Lanes
 ) -> None:
-    so_far = load(state.error, (sex, age)) if process.cumulative else full(np.float32(0))
-    error = fma(load(state.eta, (sex, age)), process.lasting[year, sex, age], so_far)
-    store(state.error, (sex, age), fma(delta, process.passing[year, sex, age], error))
+    cell, constant = (region, sex, age), (year, region, sex, age)
+    error = fma(load(state.eta, cell), entry(process.lasting, constant), load(state.error, cell))
+    store(state.error, cell, fma(delta, entry(process.passing, constant), error))
 
 
 @step
-def advance(process: Process, state: ProcessState, year: int) -> None:
-    """Draw δ and bring the error to a forecast year, counted from 0."""
-    if process.active:
-        _, sexes, ages = process.lasting.shape
-        draw_normals(state.generator, state.draws)
-        chains = (full(np.float32(0)), full(np.float32(0)))
-        for age in range(ages):
-            chains, women, men = _correlated(process, state.draws, age, chains)
-            _add_increment(process, state, year, 0, age, women)
-            if sexes == 2:
-                _add_increment(process, state, year, 1, age, men)
+def advance(process: Process, state: ProcessState, year: int, region: int) -> None:
+    """Draw δ and bring a region's error to a forecast year, counted from 0. Its groups have drawn."""
+    if not process.active[region]:
+        return
+    _, sexes, ages, _ = state.error.shape
+    if process.memory[region, 0] < 1:
+        _fade(state.error[region], process.memory[region, 0], process.memory[region, 1])
+    _draw(process, state, region, state.draws)
+    age_mix, older, sex_mix = _mixes(process, state, region)
+    chains = (full(np.float32(0)), full(np.float32(0)))
+    chains, women, men = _correlated(state.draws, sexes, 0, age_mix, sex_mix, chains)
+    _add_increment(process, state, year, region, 0, 0, women)
+    if sexes == 2:
+        _add_increment(process, state, year, region, 1, 0, men)
+    for age in range(1, ages):
+        chains, women, men = _correlated(state.draws, sexes, age, older, sex_mix, chains)
+        _add_increment(process, state, year, region, 0, age, women)
+        if sexes == 2:
+            _add_increment(process, state, year, region, 1, age, men)

@@ -1,12 +1,28 @@
-"""Random streams: one SFC64 generator for each seed, component and path, and normals from it.
+"""Random streams: one SFC64 generator for each seed, stream, place and path, and draws from it.
 
-Result files are rebuilt from this stream, so it never changes. Another would be added beside it.
+Result files are rebuilt from these streams, so they never change. New draws get new streams.
 """
+
+import hashlib
 
 import numpy as np
 
+from pepsim.engine.regions import Forecast, Regions
 from pepsim.engine.vectors.compiler import step
-from pepsim.engine.vectors.lanes import Lanes, convert, fma, full, lane_numbers, load, sqrt, store, view
+from pepsim.engine.vectors.lanes import (
+    Lanes,
+    convert,
+    fma,
+    full,
+    halves,
+    lane,
+    lane_numbers,
+    load,
+    paired,
+    sqrt,
+    store,
+    view,
+)
 from pepsim.engine.vectors.maths import cos_sin, minus_two_log
 
 STATE_WORDS = 4
@@ -15,13 +31,30 @@ _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX_1 = np.uint64(0xBF58476D1CE4E5B9)
 _MIX_2 = np.uint64(0x94D049BB133111EB)
 
-Generator = tuple[Lanes, Lanes, Lanes, Lanes]
-"""SFC64's three words and its counter."""
+STREAMS = (
+    *("fertility", "mortality", "migration", "jump_off", "moves", "chance", "rounding"),
+    *("fertility_tails", "mortality_tails", "migration_tails", "jump_off_tails", "moves_tails"),
+)
+"""A stream's position here is part of its key."""
+
+Generator = tuple[Lanes, Lanes, Lanes, np.uint64]
+"""SFC64's three words, and its counter, which is the same in all lanes."""
 
 
-def stream_key(seed: int, component: int) -> np.ndarray:
-    """Three words from which the generators of a component's paths start."""
-    return np.random.SeedSequence(seed, spawn_key=(component,)).generate_state(3, np.uint64)
+def stream_key(seed: int, stream: int, place: str | None = None) -> np.ndarray:
+    """Three words from which the generators of a stream's paths start. Only regions have places."""
+    name = (
+        () if place is None else np.frombuffer(hashlib.sha256(place.encode()).digest()[:16], "<u4").tolist()
+    )
+    return np.random.SeedSequence(seed, spawn_key=(stream, *name)).generate_state(3, np.uint64)
+
+
+def keys_of(forecast: Forecast, seed: int, stream: str, places: int) -> np.ndarray:
+    """(place, word), for the first so many places."""
+    names = [forecast.stream_name(at) if isinstance(forecast, Regions) else None for at in range(places)]
+    return np.array([stream_key(seed, STREAMS.index(stream), name) for name in names], np.uint64).reshape(
+        -1, 3
+    )
 
 
 @step
@@ -38,18 +71,27 @@ def next_word(generator: Generator) -> tuple[Lanes, Generator]:
     """One step of SFC64."""
     a, b, c, counter = generator
     word = a + b + counter
-    return word, (b ^ (b >> 11), c + (c << 3), ((c << 24) | (c >> 40)) + word, counter + 1)
+    return word, (b ^ (b >> 11), c + (c << 3), ((c << 24) | (c >> 40)) + word, counter + np.uint64(1))
 
 
 @step
 def resume(state: np.ndarray) -> Generator:
-    return load(state, 0), load(state, 1), load(state, 2), load(state, 3)
+    return load(state, 0), load(state, 1), load(state, 2), lane(load(state, 3), 0)
 
 
 @step
 def suspend(state: np.ndarray, generator: Generator) -> None:
-    for word in range(STATE_WORDS):
-        store(state, word, generator[word])
+    a, b, c, counter = generator
+    store(state, 0, a)
+    store(state, 1, b)
+    store(state, 2, c)
+    store(state, 3, full(counter))
+
+
+@step
+def _paired(generator: Generator) -> Generator:
+    a, b, c, counter = generator
+    return paired(a), paired(b), paired(c), counter
 
 
 @step
@@ -60,11 +102,36 @@ def seed_paths(state: np.ndarray, key: np.ndarray, first_path: int) -> None:
         split_mix(key[0], path),
         split_mix(key[1], path),
         split_mix(key[2], path),
-        full(np.uint64(1)),
+        np.uint64(1),
     )
     for _ in range(_WARM_UP):
         generator = next_word(generator)[1]
     suspend(state, generator)
+
+
+@step
+def _draw_bits(state: np.ndarray, out: np.ndarray) -> None:
+    """Fill an even number of rows with the high and the low half of each word."""
+    generator = _paired(resume(state))
+    for pair in range(len(out) // 2):
+        word, generator = next_word(generator)
+        low, high = halves(word)
+        store(out, 2 * pair, view(high, np.float32))
+        store(out, 2 * pair + 1, view(low, np.float32))
+    suspend(state, _paired(generator))
+
+
+@step
+def _top_bits(bits: Lanes, count: int) -> Lanes:
+    return convert(view(view(bits, np.uint32) >> (32 - count), np.int32), np.float32)
+
+
+@step
+def draw_uniforms(state: np.ndarray, out: np.ndarray) -> None:
+    """Fill an even number of rows with (k + ½)/2²³, where k is the top 23 bits of half a word."""
+    _draw_bits(state, out)
+    for row in range(len(out)):
+        store(out, row, fma(_top_bits(load(out, row), 23), 2.0**-23, 2.0**-24))
 
 
 @step
@@ -74,14 +141,10 @@ def draw_normals(state: np.ndarray, out: np.ndarray) -> None:
     The top 31 bits give the radius, which reaches 6.66. The low 32 give an angle in a half turn, and
     the lowest of them says which half.
     """
-    generator = resume(state)
-    # Two short loops run faster than one long one, as the processor overlaps more of their iterations.
+    # Short loops run faster than one long one: they fit the registers, and more iterations overlap.
+    _draw_bits(state, out)
     for pair in range(len(out) // 2):
-        word, generator = next_word(generator)
-        uniform = fma(convert(convert(word >> 33, np.int32), np.float32), 2.0**-31, 2.0**-32)
-        store(out, 2 * pair, minus_two_log(uniform))
-        store(out, 2 * pair + 1, view(convert(word, np.int32), np.float32))
-    suspend(state, generator)
+        store(out, 2 * pair, minus_two_log(fma(_top_bits(load(out, 2 * pair), 31), 2.0**-31, 2.0**-32)))
     for pair in range(len(out) // 2):
         angle = view(load(out, 2 * pair + 1), np.int32)
         radius = view(view(sqrt(load(out, 2 * pair)), np.int32) ^ (angle << 31), np.float32)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pepsim.engine.inputs import Inputs
+from pepsim.engine.regions import Forecast, Regions
 
 
 class Variable(NamedTuple):
@@ -35,7 +35,20 @@ DETAIL = {
 }
 """By age, and computed on request."""
 
-VARIABLES = INDICATORS | DETAIL
+EVENTS = {
+    "deaths_by_age": Variable(
+        ("year", "sex", "age"), "f4", "persons", "deaths, by age at the end of the year"
+    ),
+    "births_by_age": Variable(("year", "age"), "f4", "persons", "births, by the mother's age"),
+}
+"""Computed for the measures that read them, and not stored."""
+
+BY_AGE = DETAIL | EVENTS
+
+REGIONAL = {"net_moves": Variable(_YEARLY, "f8", "persons", "net moves from other regions during the year")}
+"""A further indicator of a forecast with regions."""
+
+VARIABLES = INDICATORS | REGIONAL | BY_AGE
 
 FLOORED = "floored"
 """The key of a diagnostic: the emigrants of a path, over all years, for whom there was nobody left."""
@@ -44,7 +57,16 @@ WORKING_AGE = 15
 OLD_AGE = 65
 
 
-def shape_of(dims: tuple[str, ...], inputs: Inputs) -> tuple[int, ...]:
-    """The shape of one path's values."""
+def indicators_of(inputs: Forecast) -> dict[str, Variable]:
+    return INDICATORS | REGIONAL if isinstance(inputs, Regions) else INDICATORS
+
+
+def region_shape(inputs: Forecast) -> tuple[int, ...]:
+    """The axis that comes before a variable's own: the places of a forecast with regions, or none."""
+    return (len(inputs.places),) if isinstance(inputs, Regions) else ()
+
+
+def shape_of(dims: tuple[str, ...], inputs: Forecast) -> tuple[int, ...]:
+    """The shape of one path's values in one place."""
     sizes = {"year": len(inputs.years), "sex": 2, "age": inputs.open_age + 1}
     return tuple(sizes[dim] for dim in dims)

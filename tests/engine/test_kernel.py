@@ -9,11 +9,12 @@ import pepsim
 from pepsim.engine import reference
 from pepsim.engine.ensemble import Ensemble
 from pepsim.engine.inputs import COMPONENTS
-from pepsim.engine.variables import FLOORED, VARIABLES
+from pepsim.engine.variables import BY_AGE, FLOORED, INDICATORS
 from pepsim.forecast.resolution import resolve
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepsim.InputWarning")
 
+VARIABLES = INDICATORS | BY_AGE
 EPSILON = 2.0**-24  # float32's rounding error
 FLOWS = ("births", "deaths", "net_migration")
 few = settings(max_examples=40)
@@ -142,7 +143,7 @@ def test_counts_are_never_negative_or_missing_and_balance(config):
 def test_zero_scales_give_the_point_forecast(config):
     certain = pepsim.load(config, {f"uncertainty.{name}.scale": 0 for name in COMPONENTS})
     found = simulate(certain)
-    point = {name: np.stack([one] * 20) for name, one in reference.point_forecast(resolve(certain)).items()}
+    point = {name: np.stack([one] * 20) for name, one in reference.point_forecast(resolve(certain), BY_AGE).items()}
     np.testing.assert_allclose(found["life_expectancy"], point.pop("life_expectancy"), 1e-5, 1e-5)
     assert_close(found, point, 200 * EPSILON)
     assert (found["population"] == found["population"][0]).all()

@@ -142,6 +142,11 @@ def ceil(typing: Any, x: Any) -> Any:
 
 
 @intrinsic
+def floor(typing: Any, x: Any) -> Any:
+    return _lanewise(lambda builder, operands: _call(builder, "floor", operands), x)
+
+
+@intrinsic
 def maximum(typing: Any, a: Any, b: Any) -> Any:
     """The larger operand, or `b` if either is NaN."""
     return _lanewise(lambda builder, ab: builder.select(builder.fcmp_ordered(">", *ab), *ab), a, b)
@@ -187,6 +192,46 @@ def lane(typing: Any, lanes: Any, index: Any) -> Any:
     return lanes.dtype(lanes, index), lambda _, builder, __, values: builder.extract_element(*values)
 
 
+@intrinsic
+def any_lane(typing: Any, condition: Any) -> Any:
+    """Whether the condition holds in any lane."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = ir.IntType(LANES)
+        return builder.icmp_unsigned("!=", builder.bitcast(values[0], bits), bits(0))
+
+    return types.boolean(condition), lower
+
+
+# The order in which AVX2 narrows 64-bit lanes with one instruction, where the plain order takes two.
+# Applied twice, it is the plain order.
+_PAIRED = [index & ~6 | (index & 2) << 1 | (index & 4) >> 1 for index in range(LANES)]
+
+
+def _picked(builder: Any, vector: Any, positions: list[int]) -> Any:
+    return builder.shuffle_vector(
+        vector, vector, ir.Constant(ir.VectorType(ir.IntType(32), LANES), positions)
+    )
+
+
+@intrinsic
+def paired(typing: Any, words: Any) -> Any:
+    """64-bit words in the order of lanes that `halves` takes, or back from it."""
+    return words(words), lambda _, builder, __, values: _picked(builder, values[0], _PAIRED)
+
+
+@intrinsic
+def halves(typing: Any, words: Any) -> Any:
+    """The low and the high 32 bits of `paired` words, as uint32 in the plain order of lanes."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        both = builder.bitcast(values[0], ir.VectorType(ir.IntType(32), 2 * LANES))
+        parts = [_picked(builder, both, [2 * index + half for index in _PAIRED]) for half in (0, 1)]
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.UniTuple(LanesType(types.uint32), 2)(words), lower
+
+
 def _converted(context: Any, builder: Any, value: Any, source: Any, target: Any) -> Any:
     if source == target:
         return value
@@ -195,7 +240,7 @@ def _converted(context: Any, builder: Any, value: Any, source: Any, target: Any)
         ("float32", "int32"): builder.fptosi,
         ("float64", "int32"): builder.fptosi,
         ("int32", "float32"): builder.sitofp,
-        ("uint64", "int32"): builder.trunc,
+        ("float64", "float32"): builder.fptrunc,
     }[source.name, target.name]
     return instruction(value, context.get_value_type(LanesType(target)))
 
@@ -220,21 +265,31 @@ def view(typing: Any, lanes: Any, dtype: Any) -> Any:
     return LanesType(dtype.dtype)(lanes, dtype), lower
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    """A vector pointer to `array[index]`, for a C-ordered array whose last axis is the lanes."""
+def _address(context: Any, builder: Any, signature: Any, values: Any, of_lanes: bool = True) -> Any:
+    """A pointer to `array[index]` in a C-ordered array: to a row of lanes, or to a number."""
     array, index = signature.args[:2]
     if isinstance(index, types.BaseTuple):
         positions = list(zip(cgutils.unpack_tuple(builder, values[1]), index, strict=True))
     else:
         positions = [(values[1], index)]
-    if array.layout != "C" or array.ndim != len(positions) + 1:
-        raise TypeError(f"{array} indexed by {index} is not one row of lanes")
+    if array.layout != "C" or array.ndim != len(positions) + of_lanes:
+        raise TypeError(f"{array} cannot be indexed by {index}")
     data = context.make_array(array)(context, builder, values[0])
     row = context.get_constant(types.intp, 0)
     for (position, kind), size in zip(positions, cgutils.unpack_tuple(builder, data.shape), strict=False):
         row = builder.add(builder.mul(row, size), context.cast(builder, position, kind, types.intp))
-    rows = builder.bitcast(data.data, context.get_value_type(LanesType(array.dtype)).as_pointer())
-    return builder.gep(rows, [row])
+    item = context.get_value_type(LanesType(array.dtype) if of_lanes else array.dtype)
+    return builder.gep(builder.bitcast(data.data, item.as_pointer()), [row])
+
+
+@intrinsic
+def entry(typing: Any, array: Any, index: Any) -> Any:
+    """The number `array[index]`, without the test for a negative index that would slow an inner loop."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values, of_lanes=False))
+
+    return array.dtype(array, index), lower
 
 
 @intrinsic
@@ -249,13 +304,57 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
-    """`array[index] = lanes`, widened if the array is float64."""
+    """`array[index] = lanes`, in the array's type."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         value = _converted(context, builder, values[2], lanes.dtype, array.dtype)
         builder.store(value, _address(context, builder, signature, values), align=4)
 
     return types.none(array, index, lanes), lower
+
+
+@intrinsic
+def add_to(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """`array[index] += lanes`, in the array's type."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, signature, values)
+        value = _converted(context, builder, values[2], lanes.dtype, array.dtype)
+        builder.store(builder.fadd(builder.load(address, align=4), value), address, align=4)
+
+    return types.none(array, index, lanes), lower
+
+
+@intrinsic
+def clear(typing: Any, array: Any) -> Any:
+    """`array[...] = 0`, for a C-ordered array."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0])
+        cgutils.memset(builder, data.data, builder.mul(data.nitems, data.itemsize), 0)
+
+    return (types.none(array), lower) if array.layout == "C" else None
+
+
+@intrinsic
+def rows_of(typing: Any, array: Any) -> Any:
+    """A C-ordered array of (…, lane) as a view of (row, lane)."""
+    flat = array.copy(ndim=2)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data, rows = (
+            context.make_array(array)(context, builder, values[0]),
+            context.make_array(flat)(context, builder),
+        )
+        lanes = context.get_constant(types.intp, LANES)
+        shape, strides = (
+            [builder.udiv(data.nitems, lanes), lanes],
+            [builder.mul(data.itemsize, lanes), data.itemsize],
+        )
+        context.populate_array(rows, data.data, shape, strides, data.itemsize, meminfo=None)
+        return rows._getvalue()
+
+    return (flat(array), lower) if array.layout == "C" else None
 
 
 @intrinsic

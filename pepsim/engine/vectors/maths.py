@@ -1,7 +1,7 @@
-"""Polynomial exp, log, sine and cosine on float32 lanes.
+"""Polynomial exp, log, sine, cosine and normal quantiles on float32 lanes.
 
-Library calls would take one lane at a time. The coefficients are minimax fits, found by linear
-programming on each function's reduced range. The stated bounds include float32 rounding.
+Library calls would take one lane at a time. The coefficients are minimax fits on each function's reduced
+range. The stated bounds include float32 rounding.
 """
 
 import math
@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from pepsim.engine.vectors.compiler import step
-from pepsim.engine.vectors.lanes import Lanes, convert, fma, maximum, minimum, view
+from pepsim.engine.vectors.lanes import Lanes, convert, fma, maximum, minimum, sqrt, view
 
 EXP2_LIMIT = 60.0
 """Factors are held within 2^±60, far beyond any use, so that rates stay finite and above zero."""
@@ -18,6 +18,10 @@ _MANTISSA_BITS = 23
 _ROUNDER = 1.5 * 2**_MANTISSA_BITS  # adding it leaves the nearest integer in the low bits
 _SQRT_HALF_BITS = int(np.float32(math.sqrt(0.5)).view(np.int32))
 _MINUS_TWO_LOG_2 = -2 * math.log(2)
+_QUANTILE = (
+    7.47711745e-05, -0.000254282779, -0.00071060943, 0.00322013999, 0.00310600563,
+    -0.036399186, 0.0884335201, 0.900163629, 2.55756809,
+)  # fmt: skip
 
 
 @step
@@ -61,3 +65,24 @@ def cos_sin(x: Lanes) -> tuple[Lanes, Lanes]:
     sin = fma(square, sin, -0.64589285)
     sin = fma(square, sin, 1.57079101)
     return cos, x * sin
+
+
+@step
+def minus_log_complement(p: Lanes) -> Lanes:
+    """−ln(1 − p) = 2 artanh(p/(2 − p)), with a relative error below 4e-7 for 0 ≤ p ≤ ½."""
+    s = p / (2.0 - p)
+    square = s * s
+    series = fma(square, 2 / 13, 2 / 11)
+    for power in (9, 7, 5, 3, 1):
+        series = fma(square, series, 2 / power)
+    return s * series
+
+
+@step
+def normal_quantile(u: Lanes) -> Lanes:
+    """Φ⁻¹(u) with an absolute error below 3e-5 for 2^−24 ≤ u ≤ 1 − 2^−24."""
+    t = sqrt(minus_two_log(minimum(4.0 * u * (1.0 - u), 1.0))) - 2.75
+    p = fma(t, -3.19887522e-06, 9.71973324e-06)
+    for coefficient in _QUANTILE:
+        p = fma(t, p, coefficient)
+    return fma(u, 2.0, -1.0) * p
