@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pepsim.engine.sampler import Sampler
     from pepsim.engine.variables import (
         BY_AGE,
+        COMPUTED,
         DETAIL,
         EVENTS,
         FLOORED,

@@ -6,7 +6,7 @@ import numpy as np
 
 from pepsim.engine import chance, groups, kernel, memory
 from pepsim.engine.regions import Forecast, Regions
-from pepsim.engine.variables import FLOORED, VARIABLES, indicators_of, region_shape, shape_of
+from pepsim.engine.variables import COMPUTED, FLOORED, indicators_of, region_shape, shape_of
 from pepsim.engine.vectors.blocks import allocate, blocks_for
 
 
@@ -33,12 +33,12 @@ class Sampler:
         blocks, places = blocks_for(capacity), region_shape(inputs) or (1,)
         self._arrays = {
             name: allocate((blocks * (name in self._wanted), *places, *shape_of(v.dims, inputs)), v.dtype)
-            for name, v in VARIABLES.items()
+            for name, v in COMPUTED.items()
         }
         self._arrays[FLOORED] = allocate((blocks, *places), np.float64)
         # The kernel writes neither the ages outside childbearing, nor events in the jump-off year.
         self._unwritten = [
-            name for name in ("fertility_rate", "births_by_age", "deaths_by_age") if name in detail
+            name for name in ("fertility_rate", "births by age", "deaths by age") if name in detail
         ]
 
     def sample(self, first_path: int, paths: int) -> dict[str, np.ndarray]:
@@ -47,10 +47,10 @@ class Sampler:
         if len(out["births"]) < blocks_for(paths):
             raise ValueError(f"{paths} paths are more than this sampler's capacity")
         for name in self._unwritten:
-            if name != "deaths_by_age":
+            if name != "deaths by age":
                 out[name][...] = 0.0
             out[name][:, :, 0] = 0.0 if name == "fertility_rate" else np.nan
         kernel.project(
-            self.model, self._state, self._chance, self._links, int(first_path), memory.Output(**out)
+            self.model, self._state, self._chance, self._links, int(first_path), memory.Output(*out.values())
         )
         return {name: out[name] if self._links else out[name][:, 0] for name in self._wanted}

@@ -36,19 +36,22 @@ DETAIL = {
 """By age, and computed on request."""
 
 EVENTS = {
-    "deaths_by_age": Variable(
+    "deaths by age": Variable(
         ("year", "sex", "age"), "f4", "persons", "deaths, by age at the end of the year"
     ),
-    "births_by_age": Variable(("year", "age"), "f4", "persons", "births, by the mother's age"),
+    "births by age": Variable(("year", "age"), "f4", "persons", "births, by the mother's age"),
 }
-"""Computed for the measures that read them, and not stored."""
+"""Computed for the measures that read them, and not stored. No user's measure can have their names."""
 
 BY_AGE = DETAIL | EVENTS
 
 REGIONAL = {"net_moves": Variable(_YEARLY, "f8", "persons", "net moves from other regions during the year")}
 """A further indicator of a forecast with regions."""
 
-VARIABLES = INDICATORS | REGIONAL | BY_AGE
+VARIABLES = INDICATORS | DETAIL
+"""What any result can store."""
+
+COMPUTED = INDICATORS | REGIONAL | BY_AGE
 
 FLOORED = "floored"
 """The key of a diagnostic: the emigrants of a path, over all years, for whom there was nobody left."""

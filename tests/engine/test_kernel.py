@@ -143,7 +143,9 @@ def test_counts_are_never_negative_or_missing_and_balance(config):
 def test_zero_scales_give_the_point_forecast(config):
     certain = pepsim.load(config, {f"uncertainty.{name}.scale": 0 for name in COMPONENTS})
     found = simulate(certain)
-    point = {name: np.stack([one] * 20) for name, one in reference.point_forecast(resolve(certain), BY_AGE).items()}
+    point = {
+        name: np.stack([one] * 20) for name, one in reference.point_forecast(resolve(certain), BY_AGE).items()
+    }
     np.testing.assert_allclose(found["life_expectancy"], point.pop("life_expectancy"), 1e-5, 1e-5)
     assert_close(found, point, 200 * EPSILON)
     assert (found["population"] == found["population"][0]).all()

@@ -12,7 +12,7 @@ import numpy as np
 from pepsim.demography import life_expectancy_at_birth, survival_ratio
 from pepsim.engine.reference.randomness import Draw, Randomness
 from pepsim.engine.regions import TRACE, Forecast, Regions, as_regions
-from pepsim.engine.variables import DETAIL, FLOORED, OLD_AGE, VARIABLES, WORKING_AGE, indicators_of, shape_of
+from pepsim.engine.variables import COMPUTED, DETAIL, FLOORED, OLD_AGE, WORKING_AGE, indicators_of, shape_of
 
 OLDER, NEWBORN = slice(1, None), slice(0, 1)
 
@@ -96,7 +96,7 @@ class _Record:
             pairs = [(group - regions, at) for group in range(regions, places) for at in inputs.within(group)]
             self._groups = csr_array((np.ones(len(pairs)), tuple(np.transpose(pairs))))
         self._out = {
-            name: np.full((places, *shape_of(VARIABLES[name].dims, inputs), paths), np.nan)
+            name: np.full((places, *shape_of(COMPUTED[name].dims, inputs), paths), np.nan)
             for name in (*indicators_of(inputs), *detail)
         }
         self._out[FLOORED] = np.zeros((places, paths))
@@ -134,10 +134,10 @@ class _Record:
         out[FLOORED] += net - moved - intended
         if "net_moves" in out:
             out["net_moves"][:, year] = moved
-        if "deaths_by_age" in out:
-            out["deaths_by_age"][:, year] = self._summed(deaths)
-        if "births_by_age" in out:
-            self._by_mothers_age("births_by_age", year, self._summed(births))
+        if "deaths by age" in out:
+            out["deaths by age"][:, year] = self._summed(deaths)
+        if "births by age" in out:
+            self._by_mothers_age("births by age", year, self._summed(births))
 
     def stocks(self, year: int, population: np.ndarray) -> None:
         out, population = self._out, self._summed(population)
