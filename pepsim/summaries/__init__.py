@@ -8,6 +8,6 @@ if TYPE_CHECKING:
     from pepsim.summaries.binning import BINS, Grid
     from pepsim.summaries.exact import Sample, slabs
     from pepsim.summaries.histogram import Histogram, Histograms, new_grid
-    from pepsim.summaries.ranks import ranks_for
+    from pepsim.summaries.quantiles import Summary, ranks_for, summarise_array
 else:
     __getattr__ = on_first_use(__name__)
