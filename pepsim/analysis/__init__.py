@@ -7,6 +7,7 @@ from pepsim.lazy import on_first_use
 if TYPE_CHECKING:
     from pepsim.analysis.exports import export
     from pepsim.analysis.life_tables import life_table
+    from pepsim.analysis.places import Region
     from pepsim.analysis.queries import measure, peak_year, probability, quantiles
     from pepsim.analysis.replays import repetition, replay
     from pepsim.analysis.result import Result, opened

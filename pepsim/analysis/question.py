@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from pepsim.analysis.run import Run, Table
+from pepsim.analysis import sampling_error
+from pepsim.analysis.estimates import Estimates, Table, estimate, from_neighbours
+from pepsim.analysis.run import Run
 from pepsim.errors import InputError, note
 from pepsim.measures import Measure, excerpt
 
 
 @dataclass(frozen=True)
 class Question:
-    """A quantity of (…, chosen year), which is missing wherever `given` does not hold."""
+    """A quantity of (…[, region], chosen year), which is missing wherever `given` does not hold."""
 
     measure: Measure
     years: np.ndarray  # indices
@@ -53,18 +55,37 @@ class Question:
 
     def point(self, run: Run) -> np.ndarray:
         """The forecast without error, whatever is given."""
-        return run.point(self.measure)[self.years]
+        return run.point(self.measure)[..., self.years]
 
-    def stored_summary(self, run: Run, probabilities: np.ndarray) -> Table | None:
-        """The answer, if it is among the run's stored summaries."""
+    def stored_summary(self, run: Run, probabilities: np.ndarray, *, counted: bool = True) -> Table | None:
+        """The answer, if it is among the run's stored summaries. `counted` is as for the run's own method."""
         if self.given or not self.measure.stored_cell:
             return None
         name, index = self.measure.stored_cell
         positions: list[Any] = [self.years, *([at] for at in index)]
-        axes = zip(run.labels(name).items(), positions, strict=True)
-        table = run.stored_summary(name, {dim: np.take(axis, at) for (dim, axis), at in axes}, probabilities)
+        axes = ((dim, axis) for dim, axis in run.labels(name).items() if dim != "region")
+        labels = {dim: np.take(axis, at) for (dim, axis), at in zip(axes, positions, strict=True)}
+        table = run.stored_summary(name, labels, probabilities, counted=counted)
         first: Any = (..., *[0] * len(index))
         return table and (table[0][first], table[1][first], table[2][first])
+
+    def estimates(self, run: Run, probabilities: np.ndarray, shortfall: bool = False) -> Estimates:
+        """By the cheapest way that gives right standard errors. Stored quantiles are given as they are."""
+        grid = np.unique(run.job.quantiles)
+        rows = np.searchsorted(grid, probabilities)
+        stored = self.stored_summary(run, grid) if np.isin(probabilities, grid).all() else None
+        if shortfall or sampling_error.reused(run.cycles, run.job.paths):
+            slabs = (estimate(values, probabilities, run.cycles, shortfall) for values in run.slabs(self))
+            found = Estimates.joined(slabs, self.point(run).shape)
+        elif (
+            stored and (slopes := sampling_error.slopes_from_grid(probabilities, grid, stored[0])) is not None
+        ):
+            errors = sampling_error.of_quantiles(probabilities, slopes, stored[2])
+            return Estimates(stored[0][rows], errors, *stored[1:], errors[:0])
+        else:
+            table = run.summary(self, sampling_error.with_neighbours(probabilities))
+            found = from_neighbours(table, probabilities)
+        return found._replace(quantiles=stored[0][rows], mean=stored[1]) if stored else found
 
 
 def parse_condition(run: Run, text: str) -> Measure:
@@ -86,15 +107,24 @@ def check_met(answer: xr.Dataset, run: Run, years_were_named: bool) -> None:
     unmet = (answer["sample_size"].values == 0) & defined
     if not unmet.any():
         return
-    years = answer["year"].values[unmet.reshape(-1, len(defined)).all(axis=0)].tolist()
+    years = answer["year"].values[unmet.reshape(-1, unmet.shape[-1]).all(axis=0)].tolist()
     if not answer["sample_size"].any():
         raise no_path_meets(answer.attrs["given"])
     if years and years_were_named:
         raise no_path_meets(answer.attrs["given"], f" in {years[0]}")
-    where = "at some points of the sweep"
+    where = "in some regions" if run.region_dims else "at some points of the sweep"
     if years:
         where = f"in {years[0]}" if len(years) == 1 else f"in {len(years)} of the years, first in {years[0]}"
     note(f"No path meets '{excerpt(answer.attrs['given'])}' {where}, so the answer is missing there.")
+
+
+def check_whole_paths(given: Measure | None, run: Run, what: str) -> None:
+    """Refuse a condition that would select paths anew in each year."""
+    if given and not given.is_constant:
+        raise InputError(
+            f"given: '{excerpt(given.text)}' changes from year to year, and {what} is a whole path's. "
+            f"Name the year, as in at(tfr, {run.job.inputs.years[-1]}) < 1.5."
+        )
 
 
 def no_path_meets(condition: str, when: str = "") -> InputError:

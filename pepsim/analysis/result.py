@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from copy import copy
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from pepsim.analysis.places import Region
 from pepsim.analysis.run import Run
 from pepsim.errors import InputError, note, under
 from pepsim.file_kinds import Kind
@@ -22,6 +24,7 @@ Probabilities = float | Collection[float] | None
 Paths = int | Collection[int] | None
 
 MAX_PROBABILITIES = 1001
+_OWN_DIMENSIONS = ("path", "region", "year", "sex", "age", "quantile")
 
 
 class Result:
@@ -29,24 +32,31 @@ class Result:
         self.dataset, self.origin, self._workers, self._progress = dataset, origin, workers, progress
         with under(origin):
             self.sweep = sweep_dimensions(dataset)
-            if spread := [dim for dim in self.sweep if dim in ("path", "year", "sex", "age", "quantile")]:
+            if spread := [dim for dim in self.sweep if dim in _OWN_DIMENSIONS]:
                 raise InputError(
                     f"its inputs were spread over '{spread[0]}', as `where` does. Use the result as it was "
                     "written, and select paths with `given`."
                 )
-            if empty := [dim for dim in (*self.sweep, "year") if dataset.sizes.get(dim) == 0]:
+            if empty := [dim for dim in (*self.sweep, "region", "year") if dataset.sizes.get(dim) == 0]:
                 raise InputError(f"the selection of {empty[0]} is empty. Select at least one.")
         self._points = math.prod(dataset.sizes[dim] for dim in self.sweep)
         self.first = self._run(0, next(points(dataset))[1])
-        """The points of a sweep share their years, ages and named measures."""
+        """The points of a sweep share their regions, years, ages and named measures."""
         self._note_selection()
+
+    def in_region(self, region: Region) -> "Result":
+        """The same result, asked about other places. None keeps the present ones."""
+        other = copy(self)
+        other.first = self.first.in_region(region)
+        return other
 
     def runs(self) -> Iterator[tuple[dict[str, Any], Run]]:
         """Each point's values of the varied keys, and its run."""
+        region = self.first.coordinates["region"].values.tolist() if self.first.coordinates else None
         for number, (_, point) in enumerate(points(self.dataset)):
             yield (
                 {dim: point[dim].item() for dim in self.sweep},
-                self._run(number, point) if number else self.first,
+                self._run(number, point).in_region(region) if number else self.first,
             )
 
     def answer(self, question: Callable[[Run], xr.Dataset]) -> xr.Dataset:
@@ -63,6 +73,7 @@ class Result:
                 for start in range(0, len(answers), size)
             ]
         answer = answers[0].assign_coords({dim: self.dataset[dim].variable for dim in self.sweep})
+        answer = answer.assign_coords(self.first.coordinates)
         simulated = self.dataset.coords.get("paths", self.first.job.paths)  # a sweep may vary it
         return answer.assign_attrs(paths_simulated=int(np.max(simulated)))
 
@@ -108,7 +119,9 @@ class Result:
 
 
 @contextmanager
-def opened(source: ResultSource, threads: int | None = None, progress: Progress = silent) -> Iterator[Result]:
+def opened(
+    source: ResultSource, threads: int | None = None, progress: Progress = silent, region: Region = None
+) -> Iterator[Result]:
     """The result with its threads. A file that is opened here is closed again."""
     with ExitStack() as stack:
         workers = stack.enter_context(Workers(threads))
@@ -116,7 +129,7 @@ def opened(source: ResultSource, threads: int | None = None, progress: Progress 
         if dataset is not source:
             stack.enter_context(dataset)
             origin = str(source)
-        yield Result(dataset, origin, workers, progress)
+        yield Result(dataset, origin, workers, progress).in_region(region)
 
 
 def path_indices(paths: Paths, run: Run) -> Sequence[int]:

@@ -1,31 +1,31 @@
 """One run of a result: its paths, read if they were kept and rebuilt if not, and their summaries."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import xarray as xr
 
+from pepsim.analysis.estimates import Table, exact_summary
+from pepsim.analysis.places import Region, region_coordinates, select_places
+from pepsim.analysis.rebuilding import InPlaces, PointForecast, evaluated, rebuilt
 from pepsim.analysis.stored import Labels, locate, lookup, read
 from pepsim.demography import SEXES
-from pepsim.engine import LANES, VARIABLES, Ensemble, Quantity, blocks_for, point_forecast, split
+from pepsim.engine import VARIABLES, Ensemble, Quantity, Regions, as_regions
 from pepsim.errors import InputError
 from pepsim.files import size_in_words
-from pepsim.measures import Measure, parse_measure
+from pepsim.measures import OTHER_PLACES, Cells, Measure, Places, parse_measure
 from pepsim.progress import Progress
 from pepsim.results import CHUNK_PATHS, Job
 from pepsim.simulation import Workers
-from pepsim.summaries import ranks_for
 
 SORTED_BYTES = 256_000_000
 """Values up to this size are sorted. The rule ignores the kept paths, so that they change no answer."""
 
 _READ_BYTES = 8_000_000
 _ROUNDING = 1e-5  # between a stored point forecast and the same one computed again
-
-Table = tuple[np.ndarray, np.ndarray, np.ndarray]
-"""Quantiles of (probability, …), means, and the number of paths that have a value."""
 
 
 @dataclass(frozen=True)
@@ -42,35 +42,26 @@ class Whole:
         return values[self.name]
 
 
-@dataclass(frozen=True)
-class _FromEngine:
-    """A quantity that reads named measures, as one that reads the engine's variables alone."""
-
-    quantity: Quantity
-    named: Mapping[str, Measure]
-
-    @property
-    def needs(self) -> set[str]:
-        return {need for name in self.quantity.needs for need in self._behind(name)}
-
-    def _behind(self, name: str) -> frozenset[str]:
-        return self.named[name].needs if name in self.named else frozenset([name])
-
-    def __call__(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
-        named = {name: self.named[name](values) for name in self.quantity.needs if name in self.named}
-        return self.quantity({**values, **named})
-
-
 class Run:
+    """It is asked about some of the forecast's places, if that has regions: by default those of the dataset.
+
+    Quantities see only these places. Their arrays have a region axis before the year's, unless the place is
+    a single one that was given by itself, as with xarray's `sel`.
+    """
+
     def __init__(self, dataset: xr.Dataset, job: Job, workers: Workers, progress: Progress) -> None:
-        self.dataset, self.job, self._workers, self._progress = dataset, job, workers, progress
+        self.dataset, self.job, self.workers, self._progress = dataset, job, workers, progress
+        self._point = PointForecast(job.inputs)
         self._axes: Labels = {
             "year": job.inputs.years,
             "sex": SEXES,
             "age": np.arange(job.inputs.open_age + 1),
         }
+        self.places = select_places(
+            dataset["region"].values if "region" in dataset.coords else None, job.inputs
+        )
         years = np.unique(dataset["year"]) if "year" in dataset.coords else job.inputs.years
-        total = lookup(dataset, "total_population_point", {"year": years})
+        total = self._lookup("total_population_point", {"year": years})
         if not np.isin(years, job.inputs.years).all() or (
             total is not None and not self._is_as_written("total_population", {"year": years})
         ):
@@ -78,6 +69,33 @@ class Run:
                 "its values no longer agree with its stored inputs. Use the result as it was written, "
                 "and put any arithmetic into the measure."
             )
+
+    def in_region(self, region: Region) -> "Run":
+        """The same run, asked about other places. None keeps the present ones."""
+        other = copy(self)
+        if region is not None:
+            other.places = select_places(region, self.job.inputs)
+        return other
+
+    @property
+    def region_dims(self) -> tuple[str, ...]:
+        return () if self.places is None or isinstance(self.places, int) else ("region",)
+
+    @property
+    def coordinates(self) -> dict[str, xr.Variable]:
+        """`region` and `region_level`, if the forecast has regions."""
+        return region_coordinates(self.places, self.job.inputs)
+
+    @property
+    def jump_off_population(self) -> np.ndarray:
+        """([region,] sex, age)."""
+        return self.point(Whole("population"))[..., 0, :, :]
+
+    @property
+    def cycles(self) -> list[int]:
+        """The sizes of the sets of another model's samples, which the paths take in turn."""
+        members = as_regions(self.job.inputs).members
+        return sorted({len(shifts) for member in members for shifts in member.samples.values()})
 
     def parse(self, text: str) -> Measure:
         """A measure that reads the run's named measures as variables, so that their stored values serve."""
@@ -87,36 +105,21 @@ class Run:
         return replace(whole, steps=parse_measure(same[0] if same else text, inputs, named, named).steps)
 
     def labels(self, name: str) -> Labels:
-        """All the labels of a variable or of a named measure."""
-        return {dim: self._axes[dim] for dim in (VARIABLES[name].dims if name in VARIABLES else ("year",))}
+        """All the labels of a variable or of a named measure, in the places that are asked about."""
+        regions = {dim: self.coordinates[dim].values for dim in self.region_dims}
+        return regions | {dim: self._axes[dim] for dim in self._dims(name)}
 
     def point(self, quantity: Quantity) -> np.ndarray:
         """The forecast without error."""
-        return _evaluated(_FromEngine(quantity, self.job.derived), self._point)
+        return evaluated(self._from_engine(quantity), self._point)
 
     def pieces(self, quantity: Quantity, paths: Sequence[int] | None = None) -> Iterator[np.ndarray]:
         """Float64 arrays of (path, …) that make up the given paths, by default all, in order."""
-        paths = range(self.job.paths) if paths is None else paths
-        if kept := self._kept(quantity, paths):
-            path_bytes = sum(variable.nbytes for variable in kept.values()) // len(paths)
-            size = CHUNK_PATHS * max(_READ_BYTES // path_bytes // CHUNK_PATHS, 1)
-            chunks = (  # read here, as the NetCDF library takes one thread at a time
-                {
-                    name: read(variable.isel(path=slice(start, start + size)), ["path", *self.labels(name)])
-                    for name, variable in kept.items()
-                }
-                for start in range(0, len(paths), size)
-            )
-            stage = "Reading paths"
-            pieces = (piece for _, piece in self._workers.map(lambda c: _evaluated(quantity, c), chunks))
-        else:
-            ensemble = self._ensemble(quantity)
-            self._workers.prepare(ensemble)
-            size = min(ensemble.chunk_paths, LANES * -(-blocks_for(len(paths)) // self._workers.threads))
-            parts = (part for stretch in _stretches(paths) for part in split(stretch, size))
-            stage = "Rebuilding paths"
-            pieces = (sample["value"] for _, sample in self._workers.map(ensemble.sample, parts))
-        done = 0
+        paths, done = range(self.job.paths) if paths is None else paths, 0
+        stage, pieces = "Reading paths", self._kept(quantity, paths)
+        if pieces is None:
+            stage, size = "Rebuilding paths", self.point(quantity).nbytes
+            pieces = rebuilt(self._from_engine(quantity), size, self.job, paths, self.workers)
         for piece in pieces:
             done += len(piece)
             self._progress(stage, done, len(paths))
@@ -124,93 +127,115 @@ class Run:
 
     def values(self, quantity: Quantity, paths: Sequence[int] | None = None) -> np.ndarray:
         """(path, …)."""
-        point, count = self.point(quantity), self.job.paths if paths is None else len(paths)
-        try:
-            values = np.empty((count, *point.shape))
-        except MemoryError:
-            raise InputError(
-                f"The values of {count:,} paths need {size_in_words(count * point.nbytes)} of memory. "
-                "Ask for fewer paths or years, or for quantiles."
-            ) from None
-        done = 0
+        count, done = self.job.paths if paths is None else len(paths), 0
+        values = allocate(count, self.point(quantity).shape)
         for piece in self.pieces(quantity, paths):
             values[done : done + len(piece)] = piece
             done += len(piece)
         return values
 
+    def slabs(self, quantity: Quantity, paths: int | None = None) -> Iterator[np.ndarray]:
+        """The first paths' values as arrays of (path, cell), for as many cells at a time as fit in memory."""
+        count, cells = paths or self.job.paths, self.point(quantity).size
+        width = max(SORTED_BYTES // (8 * count), 1)
+        for first in range(0, cells, width):
+            values, done = allocate(count, (min(width, cells - first),)), 0
+            for piece in self.pieces(quantity, range(count)):
+                values[done : done + len(piece)] = piece.reshape(len(piece), -1)[:, first : first + width]
+                done += len(piece)
+            yield values
+
     def summary(self, quantity: Quantity, probabilities: np.ndarray) -> Table:
         """Over all paths, with missing values left out."""
-        point = self.point(quantity)
-        if point.nbytes * self.job.paths > SORTED_BYTES:
-            from pepsim.simulation import summarise  # loads numba
+        if self.point(quantity).nbytes * self.job.paths <= SORTED_BYTES:
+            return exact_summary(self.values(quantity), probabilities)
+        from pepsim.simulation import summarise  # loads numba
 
-            ensemble, listed = self._ensemble(quantity), probabilities.tolist()
-            return summarise(ensemble, self.job.paths, listed, self._workers, self._progress)["value"]
-        values = self.values(quantity).reshape(self.job.paths, -1)
-        values.sort(axis=0)  # NaN goes last
-        known, cells = ~np.isnan(values), np.arange(point.size)
-        count = known.sum(axis=0)
-        ranks, weight = ranks_for(probabilities, count)
-        below, above = values[ranks, cells]
-        with np.errstate(invalid="ignore"):
-            mean = np.clip(values.sum(axis=0, where=known) / count, values[0], values[count - 1, cells])
-        quantiles = (below + weight * (above - below)).reshape(len(probabilities), *point.shape)
-        return quantiles, mean.reshape(point.shape), count.reshape(point.shape)
+        ensemble = Ensemble(self.job.inputs, self.job.seed, (), {"value": self._from_engine(quantity)})
+        return summarise(ensemble, self.job.paths, probabilities.tolist(), self.workers, self._progress)[
+            "value"
+        ]
 
-    def stored_summary(self, name: str, labels: Labels, probabilities: np.ndarray) -> Table | None:
+    def stored_summary(
+        self, name: str, labels: Labels, probabilities: np.ndarray, *, counted: bool = True
+    ) -> Table | None:
         """What the run wrote for these cells of a variable, if the dataset still has it.
 
-        A run stores no counts, so a cell with a mean counts as having a value on every path.
+        Early files do not say on how many paths a ratio has a value. They answer only if not `counted`.
         """
         if not self._is_as_written(name, labels):
             return None
-        mean = lookup(self.dataset, f"{name}_mean", labels)
-        quantiles = lookup(self.dataset, f"{name}_quantiles", {"quantile": probabilities, **labels})
+        mean = self._lookup(f"{name}_mean", labels)
+        quantiles = self._lookup(f"{name}_quantiles", labels, quantile=probabilities)
         if mean is None or quantiles is None:
             return None
-        return quantiles.astype(float), mean.astype(float), np.where(np.isnan(mean), 0, self.job.paths)
-
-    @cached_property
-    def _point(self) -> dict[str, np.ndarray]:
-        with np.errstate(all="ignore"):
-            return point_forecast(self.job.inputs)
-
-    def _ensemble(self, quantity: Quantity) -> Ensemble:
-        return Ensemble(
-            self.job.inputs, self.job.seed, (), {"value": _FromEngine(quantity, self.job.derived)}
+        count: np.ndarray | None = np.where(np.isnan(mean), 0, self.job.paths)
+        if counted and self.job.may_be_missing(name):
+            count = self._lookup(f"{name}_sample_size", labels)
+        return (
+            None if count is None else (quantiles.astype(float), mean.astype(float), count.astype(np.int64))
         )
 
-    def _kept(self, quantity: Quantity, paths: Sequence[int]) -> dict[str, xr.DataArray]:
-        """The variables that the quantity reads, if all are there for all of these paths."""
+    def _from_engine(self, quantity: Quantity) -> InPlaces:
+        return InPlaces(quantity, self.places, self.job.derived)
+
+    def _dims(self, name: str) -> tuple[str, ...]:
+        return VARIABLES[name].dims if name in VARIABLES else ("year",)
+
+    def _with_region(self, labels: Labels) -> Labels:
+        """Labels as the dataset has them, in which even a single place has its axis."""
+        if self.places is None:
+            return labels
+        others = {dim: wanted for dim, wanted in labels.items() if dim != "region"}
+        return {"region": np.atleast_1d(self.coordinates["region"].values), **others}
+
+    def _lookup(self, name: str, labels: Labels, **lead: np.ndarray) -> np.ndarray | None:
+        values = lookup(self.dataset, name, {**lead, **self._with_region(labels)})
+        return values.squeeze(len(lead)) if values is not None and isinstance(self.places, int) else values
+
+    def _kept(self, quantity: Quantity, paths: Sequence[int]) -> Iterator[np.ndarray] | None:
+        """The quantity's pieces, if the dataset has all that it reads for all of these paths."""
+        if len(paths) > self.dataset.sizes.get("path", 1):
+            return None
+        inputs, reader = self.job.inputs, self
+        places: Places = 0 if isinstance(self.places, int) else self.places and range(len(self.places))
+        if OTHER_PLACES in quantity.needs and isinstance(inputs, Regions):
+            reader, places = self.in_region([place.name for place in inputs.places]), self.places
         kept = {}
-        for name in quantity.needs:
-            if len(paths) > self.dataset.sizes.get("path", 1):
-                return {}
-            variable = locate(self.dataset, name, {"path": paths, **self.labels(name)})
-            if variable is None or not self._is_as_written(name, self.labels(name)):
-                return {}
-            kept[name] = variable
-        return kept
+        for name in set(quantity.needs) - {OTHER_PLACES}:
+            labels = {"path": paths, **reader._with_region(reader.labels(name))}
+            variable = locate(self.dataset, name, labels)
+            if variable is None or not reader._is_as_written(name, reader.labels(name)):
+                return None
+            kept[name] = variable, list(labels)
+        path_bytes = sum(variable.nbytes for variable, _ in kept.values()) // len(paths)
+        size = CHUNK_PATHS * max(_READ_BYTES // path_bytes // CHUNK_PATHS, 1)
+        size = min(size, max(4 * _READ_BYTES // path_bytes, 1))  # a path of many regions is large
+        chunks = (  # read here, as the NetCDF library takes one thread at a time
+            {
+                name: read(variable.isel(path=slice(start, start + size)), dims)
+                for name, (variable, dims) in kept.items()
+            }
+            for start in range(0, len(paths), size)
+        )
+        pieces = self.workers.map(lambda chunk: evaluated(quantity, Cells(chunk, places)), chunks)
+        return (piece for _, piece in pieces)
 
     def _is_as_written(self, name: str, labels: Labels) -> bool:
         """Whether the stored point forecast is the true one. After a sum over ages, say, it is not."""
-        stored = lookup(self.dataset, f"{name}_point", labels)
+        stored = self._lookup(f"{name}_point", labels)
         if stored is None:
             return False
-        true = self._point[name] if name in self._point else self.job.derived[name](self._point)
-        true = true[np.ix_(*(np.searchsorted(self._axes[dim], wanted) for dim, wanted in labels.items()))]
+        cells = (np.searchsorted(self._axes[dim], labels[dim]) for dim in self._dims(name))
+        true = self.point(Whole(name))[..., *np.ix_(*cells)]  # type: ignore[arg-type]
         return np.allclose(stored, true, rtol=_ROUNDING, equal_nan=True)
 
 
-def _evaluated(quantity: Quantity, values: Mapping[str, np.ndarray]) -> np.ndarray:
-    with np.errstate(all="ignore"):
-        result = np.asarray(quantity(values), np.float64)
-    return np.where(np.isinf(result), np.nan, result)
-
-
-def _stretches(paths: Sequence[int]) -> list[range]:
-    """The paths as ranges of consecutive ones."""
-    if isinstance(paths, range) and paths.step == 1:
-        return [paths]
-    runs = np.split(np.asarray(paths), np.flatnonzero(np.diff(paths) != 1) + 1)
-    return [range(run[0], run[-1] + 1) for run in runs]
+def allocate(paths: int, shape: tuple[int, ...]) -> np.ndarray:
+    try:
+        return np.empty((paths, *shape))
+    except MemoryError:
+        raise InputError(
+            f"The values of {paths:,} paths need {size_in_words(8 * paths * math.prod(shape))} of memory. "
+            "Ask for fewer paths, regions or years, or for quantiles."
+        ) from None

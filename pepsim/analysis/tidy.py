@@ -87,9 +87,9 @@ class TidyTable:
     def _of_summaries(self, run: Run, text: str) -> Iterator[tuple[dict[str, Any], np.ndarray]]:
         quantity, wanted = self._quantity(run, text), self._probabilities
         if isinstance(quantity, Question):
-            stored = quantity.stored_summary(run, wanted)
+            stored = quantity.stored_summary(run, wanted, counted=False)
         else:
-            stored = run.stored_summary(text, self._labels(text), wanted)
+            stored = run.stored_summary(text, self._labels(text), wanted, counted=False)
         quantiles, mean, _ = stored or run.summary(quantity, wanted)
         lead = {
             "statistic": ["point", "mean", *["quantile"] * len(wanted)],

@@ -31,13 +31,6 @@ class Term(NamedTuple):
     long_name: str = ""
 
 
-class Wording(NamedTuple):
-    """A user's own words for a named measure. What is empty is left as the language has it."""
-
-    label: str = ""
-    unit: str = ""
-
-
 def cell(variable: np.ndarray, *index: int) -> np.ndarray:
     """A variable as it is, or its values for one sex or age."""
     return variable[..., *index]  # type: ignore[arg-type]

@@ -15,7 +15,7 @@ from pepsim.engine import INDICATORS, OLD_AGE, VARIABLES, Forecast, Regions
 from pepsim.errors import InputError, suggestion, under
 from pepsim.measures import operators
 from pepsim.measures.functions import FUNCTIONS, on_day
-from pepsim.measures.measure import Measure, Step, Term, Wording, cell
+from pepsim.measures.measure import Measure, Step, Term, cell
 from pepsim.measures.operators import ARITHMETIC, COMPARISONS, LOGIC, NO_UNIT
 from pepsim.measures.places import sex_ratio_at_birth
 from pepsim.measures.syntax import argument, excerpt, number_in, remedy, syntax_tree
@@ -31,10 +31,11 @@ _EXAMPLES = {
 
 
 def parse_measures(
-    texts: Mapping[str, str], inputs: Forecast, wording: Mapping[str, Wording] | None = None
+    texts: Mapping[str, str], inputs: Forecast, wording: Mapping[str, tuple[str, str]] | None = None
 ) -> dict[str, Measure]:
     """Named measures, each of which may use those before it.
 
+    `wording` has a user's label and unit for some, where an empty one stands for the language's own.
     One may be called `max` or `lag`, as those functions are always followed by brackets.
     """
     named: dict[str, Measure] = {}
@@ -44,7 +45,7 @@ def parse_measures(
             raise InputError(f"the name '{name}' already has a meaning in measures. Choose another.")
         with under(name):
             measure = parse_measure(text, inputs, named)
-        label, unit = (wording or {}).get(name, Wording())
+        label, unit = (wording or {}).get(name, ("", ""))
         named[name] = replace(measure, long_name=label or measure.long_name, units=unit or measure.units)
     return named
 
@@ -187,7 +188,12 @@ class Parser:
                 'population is by sex and age. Write total_population, or pop("65+", "female").'
             )
         known = dict.fromkeys([*self._yearly, *FUNCTIONS, *TRANSFORMS, *self._named])
-        return InputError(f"there is no variable or function '{excerpt(name)}'. {suggestion(name, known)}")
+        advice = suggestion(name, known)
+        if not advice.endswith("?"):  # all the names would fill the screen
+            advice = (
+                f"Choose from: {', '.join([*self._yearly, *self._named])}, or a function in docs/measures.md."
+            )
+        return InputError(f"there is no variable or function '{excerpt(name)}'. {advice}")
 
 
 def _yearly(inputs: Forecast) -> list[str]:

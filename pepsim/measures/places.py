@@ -11,7 +11,9 @@ from pepsim.measures.syntax import excerpt
 def place_index(name: object, forecast: Forecast) -> int:
     """The position of a region, a group or the total on the region axis."""
     if not isinstance(forecast, Regions):
-        raise InputError(f"the forecast has no regions, so '{excerpt(name)}' is none of them. Leave it out.")
+        raise InputError(
+            f"there is no region '{excerpt(name)}', as the forecast has no regions. Leave it out."
+        )
     names = [place.name for place in forecast.places]
     if str(name) not in names:
         from pepsim.tables import nearest

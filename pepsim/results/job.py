@@ -25,6 +25,9 @@ class Job:
     measures: Mapping[str, str] = field(default_factory=dict)
     config: str = ""  # the YAML, as a record
     name: str = ""
+    wording: Mapping[str, tuple[str, str]] = field(
+        default_factory=dict
+    )  # a user's label and unit, by measure
 
     @cached_property
     def derived(self) -> dict[str, Any]:
@@ -36,7 +39,15 @@ class Job:
         with under("output.measures"):
             for name in self.measures:
                 _check_name(name)
-            return parse_measures(self.measures, self.inputs)
+            return parse_measures(self.measures, self.inputs, self.wording)
+
+    def may_be_missing(self, name: str) -> bool:
+        """Whether a stored variable can lack a value on only some paths."""
+        return name in self.measures or name == "old_age_dependency"
+
+    def is_counted(self, name: str) -> bool:
+        """Whether NAME_sample_size counts its paths with a value. A measure may have taken that name."""
+        return self.may_be_missing(name) and f"{name}_sample_size" not in self.measures
 
     def ensemble(self, *extra: str) -> Ensemble:
         """The paths of every stored variable."""

@@ -16,6 +16,7 @@ from pepsim.version import __version__
 FORMAT = 1
 RANDOM_STREAM = "sfc64-box-muller-1"
 FLOOR_EFFECT = "migration_floor_effect"
+WORDING = ("pepsim_label", "pepsim_unit")  # the attributes that keep a user's own words for a measure
 
 
 class Field(NamedTuple):
@@ -69,7 +70,8 @@ def _whole(number: int) -> np.integer:
 def describe(job: Job) -> Layout:
     variables = {name: VARIABLES[name] for name in (*INDICATORS, *job.detail)}
     for name, measure in job.derived.items():
-        variables[name] = Variable(("year",), "f8", measure.units, job.measures[name])
+        label = job.wording.get(name, ("", ""))[0]
+        variables[name] = Variable(("year",), "f8", measure.units, label or job.measures[name])
     fields = {}
     for name, variable in variables.items():
         if job.keep_paths:
@@ -79,6 +81,11 @@ def describe(job: Job) -> Layout:
         fields[f"{name}_point"] = _field(variable, of="forecast without error")
         if name in job.measures:
             fields[f"{name}_point"].attrs["pepsim_measure"] = job.measures[name]
+            words = zip(WORDING, job.wording.get(name, ()), strict=False)
+            fields[f"{name}_point"].attrs.update({key: text for key, text in words if text})
+        if job.is_counted(name):
+            counts = variable._replace(dtype="i4", units="1")
+            fields[f"{name}_sample_size"] = _field(counts, of="paths on which it has a value")
     fields[FLOOR_EFFECT] = _field(
         Variable(
             (), "f8", "persons", "emigrants cancelled by the floor at zero in all years, mean over paths"

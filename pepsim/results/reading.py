@@ -12,7 +12,7 @@ from pepsim.errors import InputError
 from pepsim.file_kinds import HDF5_MARK
 from pepsim.files import FilePath
 from pepsim.results.job import Job
-from pepsim.results.layout import FORMAT, RANDOM_STREAM
+from pepsim.results.layout import FORMAT, RANDOM_STREAM, WORDING
 from pepsim.results.netcdf import FAILURES, check_whole, library_name, unreadable
 from pepsim.results.stored_inputs import from_variables
 
@@ -134,6 +134,7 @@ def stored_job(dataset: xr.Dataset) -> Job:
         for name, variable in dataset.data_vars.items()
         if "pepsim_measure" in variable.attrs
     }
+    words = {name: [str(dataset[f"{name}_point"].attrs.get(key, "")) for key in WORDING] for name in measures}
     return Job(
         inputs=from_variables(read),
         seed=setting("seed", "seed"),
@@ -144,6 +145,7 @@ def stored_job(dataset: xr.Dataset) -> Job:
         measures=measures,
         config=dataset.attrs["config"],
         name=dataset.attrs.get("title", ""),
+        wording={name: (label, unit) for name, (label, unit) in words.items() if label or unit},
     )
 
 

@@ -41,6 +41,7 @@ def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:
         measures=config.output.formulas,
         config=config.to_yaml(),
         name=config.name,
+        wording={name: (one.label or "", one.unit or "") for name, one in config.output.labelled.items()},
     )
     with under(config._origin):
         _ = job.derived

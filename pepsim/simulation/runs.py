@@ -114,6 +114,8 @@ def simulate(
         store[f"{name}_quantiles"][whole] = summary.quantiles[np.searchsorted(probabilities, job.quantiles)]
         store[f"{name}_mean"][whole] = summary.mean
         store[f"{name}_point"][whole] = ensemble.point[name]
+        if job.is_counted(name):
+            store[f"{name}_sample_size"][whole] = summary.paths
 
     # Simulating the kept paths a second time costs less than writing them, and frees the summaries from
     # taking paths in order.

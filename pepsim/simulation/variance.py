@@ -68,6 +68,7 @@ def sources_of(
             progress("Simulating", part.stop, job.paths)
 
     long_names = {name: variable.long_name for name, variable in INDICATORS.items()} | dict(job.measures)
+    long_names |= {name: label for name, (label, _) in job.wording.items() if label}
     variables = {}
     for name, moments in sums.items():
         shares = _shares(moments, active)

@@ -112,7 +112,7 @@ def test_replay_writes_a_new_file(cli, toy):
     [
         (("quantiles", "tfr", "--years", "2040-2030"), "--years 2040-2030"),
         (("quantiles", "tfr", "--probs", "5%"), "--probs 5%"),
-        (("quantiles", "life_expectancy(65)"), "'sex'"),
+        (("quantiles", "cohort_life_expectancy(65)"), "'sex'"),
         (("probability", "tfr > 1", "--given", "tfr > 99"), "No path meets"),
         (("life-table", "--year", 2010, "--sex", "both"), '"female" or "male"'),
         (("export", "-o", "out.csv", "--paths", "1,2"), "--pick"),

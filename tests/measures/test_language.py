@@ -27,6 +27,9 @@ EVERY_FUNCTION = (
     "demographic_potential",
     "momentum",
     "1 + 1",
+    'life_expectancy(65) + annuity(50, "male", 0.02, 15, 20, 0.01) + annuity(50, "male", 0.02, deferred=15)',
+    "log(tfr) + exp(mean_years(lag(tfr), 2010, 2030)) + abs(max(tfr, 2) - min_years(births, 2005, 2020))",
+    "at(deaths(), 2020)",
 )
 
 
@@ -69,7 +72,14 @@ def test_what_is_not_finite_is_missing(value, text):
         ("TFR", "Did you mean 'tfr'"),
         ("population", "by sex and age"),
         ("life_expectancy", "missing a required argument: 'age'"),
-        ("life_expectancy(65)", "missing a required argument: 'sex'"),
+        ("cohort_life_expectancy(65)", "missing a required argument: 'sex'"),
+        ('annuity(65, "male", 0.02, deferred=-1)', "from 0 to 200"),
+        ('annuity(65, "male", 0.02, term=0)', "from 1 to 200"),
+        ('annuity(65, "male", 0.02, indexation=2)', "0.02 for 2%"),
+        ("lag(tfr, 0.5)", "whole number of years"),
+        ("sum_years(births, 2040, 2030)", "after the last"),
+        ("max(tfr)", "max(births, deaths)"),
+        ('of(tfr, "North")', "has no regions"),
         ('life_expectancy("female", 65)', "not among the forecast's ages"),
         ('life_expectancy(65, "both")', '"female" or "male"'),
         ('life_expectancy(101, "male")', "ages, 0 to 100+"),
