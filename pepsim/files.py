@@ -82,14 +82,6 @@ def check_writable(path: FilePath, size: int = 0) -> Path:
     return path
 
 
-def check_distinct(output: FilePath, *inputs: object) -> None:
-    """Refuse to write over a file that is being read. Inputs that are no paths are passed over."""
-    target = os.path.expanduser(output)
-    paths = (os.path.expanduser(source) for source in inputs if isinstance(source, str | os.PathLike))
-    if os.path.exists(target) and any(os.path.exists(p) and os.path.samefile(target, p) for p in paths):
-        raise InputError(f"{output}: this is also an input. Choose another name for the output.")
-
-
 @contextmanager
 def replacing(path: FilePath) -> Iterator[Path]:
     """Yield a temporary name beside `path`, and rename it to `path` once the block has succeeded."""

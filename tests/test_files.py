@@ -20,8 +20,8 @@ WRITERS = {
     ("sweep", "output"): (f"sweep {RUN} --vary seed=1,2 -o", ".nc", ["toy.yaml", "people.csv"]),
     ("replay", "output"): ("replay toy.nc -o", ".nc", ["toy.nc", "toy.yaml", "people.csv"]),
     ("export", "output"): ("export toy.nc tfr --format csv -o", ".csv", ["toy.nc", "toy.yaml", "people.csv"]),
-    ("plot", "output"): ("plot toy.nc -o", ".png", ["toy.nc"]),
-    ("report", "output"): ("report toy.nc -o", ".html", ["toy.nc"]),
+    ("plot", "output"): ("plot toy.nc -o", ".png", ["toy.nc", "people.csv"]),
+    ("report", "output"): ("report toy.nc -o", ".html", ["toy.nc", "people.csv"]),
     ("calibrate", "output"): ("calibrate past -o", ".yaml", ["past/deaths.csv"]),
     ("backtest", "output"): ("backtest past -o", ".csv", ["past/deaths.csv"]),
     ("backtest", "plot"): ("backtest past --plot", ".svg", ["past/deaths.csv"]),
@@ -81,7 +81,7 @@ def test_every_function_with_an_output_can_be_forced():
     functions = [one for name in pepsim.__all__ if inspect.isfunction(one := getattr(pepsim, name))]
     taken = {function.__name__: inspect.signature(function).parameters for function in functions}
     lacking = [name for name in taken if "output" in taken[name] and "force" not in taken[name]]
-    assert lacking in ([], ["html_report"])
+    assert not lacking
 
 
 @pytest.mark.parametrize("writer", WRITERS, ids="-".join)
@@ -103,7 +103,7 @@ def test_protected_files_are_unchanged(command, writer):
 
 @pytest.mark.parametrize(
     "writer",
-    [key for key in WRITERS if key[0] in ("run", "sweep", "replay", "export", "plot", "trend")],
+    [key for key in WRITERS if key[0] in ("run", "sweep", "replay", "export", "plot", "report", "trend")],
     ids="-".join,
 )
 def test_what_is_forced_empty_or_an_earlier_output_is_replaced(command, writer):

@@ -9,9 +9,10 @@ if TYPE_CHECKING:
     from pepsim.analysis.life_tables import life_table
     from pepsim.analysis.places import Region
     from pepsim.analysis.queries import measure, peak_year, probability, quantiles
+    from pepsim.analysis.question import Question, no_path_meets, parse_condition
     from pepsim.analysis.replays import repetition, replay
     from pepsim.analysis.result import Result, opened
-    from pepsim.analysis.run import Run, Whole
+    from pepsim.analysis.run import Run, Table, Whole
     from pepsim.analysis.scenarios import representative_paths
 else:
     __getattr__ = on_first_use(__name__)

@@ -7,26 +7,53 @@ from pepsim.lazy import on_first_use
 if TYPE_CHECKING:
     from pepsim.charts import style, totals
     from pepsim.charts.backtests import pit_histograms
-    from pepsim.charts.bands import LEVELS, Intervals, Levels
-    from pepsim.charts.fan import SAMPLE_PATHS, Fan
-    from pepsim.charts.histogram import Histogram
-    from pepsim.charts.lettering import printable
-    from pepsim.charts.pyramid import SIZE, Pyramid
-    from pepsim.charts.shares import Shares
+    from pepsim.charts.comparisons import comparison_figure
+    from pepsim.charts.drawing import (
+        LEVELS,
+        Area,
+        Bars,
+        Drawing,
+        Intervals,
+        Levels,
+        Line,
+        Mark,
+        Pen,
+        Rule,
+        Scale,
+        round_step,
+    )
+    from pepsim.charts.fan import (
+        CANDIDATES,
+        SAMPLE_PATHS,
+        Fan,
+        fan_of_array,
+        fan_of_measure,
+        paths_by_year,
+        spread_out,
+    )
+    from pepsim.charts.figures import multiples, titled
+    from pepsim.charts.histogram import histogram_of, histogram_of_measure
+    from pepsim.charts.observed import Observed
+    from pepsim.charts.pyramid import PYRAMID_SIZE, Population, pyramid_of
+    from pepsim.charts.shares import shares_of, variance_shares
     from pepsim.charts.style import chart_format, new_axes, save
     from pepsim.charts.subject import Subject, at_point, subject_of
-    from pepsim.charts.totals import cross_check_chart
-    from pepsim.charts.widths import Widths
+    from pepsim.charts.sweeps import sweep_of
+    from pepsim.charts.totals import cross_check_drawing
     from pepsim.charts.wording import (
         Rounding,
         capitalised,
         counted,
+        dated,
         heading_in,
         heading_of,
         joined,
+        measure_scale,
+        multiple_for,
         named,
+        printable,
         shortened,
-        year_end,
+        tick_labels,
     )
 else:
     __getattr__ = on_first_use(__name__)

@@ -1,130 +1,190 @@
 """The fan chart: a measure's intervals over the years."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
+import xarray as xr
 
-from pepsim import analysis
-from pepsim.charts import style
-from pepsim.charts.bands import MEDIAN, POINT, Intervals
+from pepsim.analysis import Question, Table, no_path_meets
+from pepsim.charts.drawing import (
+    GREY,
+    MEDIAN,
+    OBSERVED,
+    POINT,
+    Area,
+    Drawing,
+    Intervals,
+    Line,
+    Mark,
+    Pen,
+    Scale,
+)
 from pepsim.charts.subject import Subject, no_values
-from pepsim.charts.wording import counted, is_calendar, measure_axis
-from pepsim.errors import InputError
+from pepsim.charts.wording import capitalised, counted, heading_of, measure_scale, year_scale
+from pepsim.errors import InputError, note
 from pepsim.measures import Measure, excerpt
-
-if TYPE_CHECKING:
-    from pepsim.totals import SeriesSource
 
 SAMPLE_PATHS = 5
 MAX_PATHS = 200
-_CANDIDATES = 1000  # the first paths, among which the sample paths are picked
+CANDIDATES = 1000
+"""The first paths, among which the sample paths are picked."""
 _LONE_YEAR = 0.2  # half the width of a fan that has a single year
 
 
 @dataclass(frozen=True)
 class Fan:
-    measure: Measure
     intervals: Intervals
     years: np.ndarray
-    quantiles: np.ndarray  # (probability, year)
+    quantiles: np.ndarray  # (probability, year), NaN where no path has a value
     point: np.ndarray
-    counts: np.ndarray  # the paths that have a value, by year
-    paths: np.ndarray  # (path, year)
-    observed: pd.Series | None
+    scale: Scale
+    paths: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))  # (path, year)
+    observed: pd.Series | None = None
 
     @classmethod
-    def of(
-        cls,
-        subject: Subject,
-        measure: Measure,
-        intervals: Intervals,
-        paths: int = 0,
-        history: "SeriesSource | None" = None,
-        given: str | None = None,
-    ) -> "Fan":
-        if isinstance(paths, bool) or paths not in range(MAX_PATHS + 1):
-            raise InputError(f"paths: a fan shows from 0 to {MAX_PATHS} sample paths, not {paths!r}.")
-        observed = None
-        if history is not None:
-            from pepsim.charts.observed import read_observed  # loads the aggregate models, and SciPy
+    def of(cls, subject: Subject, measure: Measure, intervals: Intervals, table: Table) -> "Fan":
+        """In all years, from the measure's summary."""
+        years, point = subject.run.job.inputs.years, subject.run.point(measure)
+        return cls(intervals, years, table[0], point, measure_scale(measure))
 
-            point = pd.Series(subject.run.point(measure), subject.run.job.inputs.years)
-            observed = read_observed(history, measure, point)
-        answer = analysis.quantiles(
-            subject.dataset,
-            measure.text,
-            probs=intervals.probabilities,
-            given=given,
-            **subject.work,
-        ).sortby("year")
-        years = answer["year"].values
-        shown = _sample_paths(subject, measure, int(paths), given)[
-            :, years - subject.run.job.inputs.jump_off_year
-        ]
-        quantiles, point, counts = (answer[name].values for name in ("value", "point", "sample_size"))
-        return cls(measure, intervals, years, quantiles, point, counts, shown, observed)
+    @property
+    def known(self) -> np.ndarray:
+        return np.isfinite(self.intervals.median(self.quantiles))
 
-    def check(self) -> None:
-        """Refuse what would be an empty chart, or a flat one."""
-        if not self.counts.any():
-            raise no_values(self.measure)
-        if self.measure.is_constant:
-            raise InputError(
-                f"'{excerpt(self.measure.text)}' is the same in every year, so it has no fan. "
-                "Draw its histogram, with --kind histogram."
-            )
-
-    def draw(self, ax: Axes, *, legend: bool = True) -> None:
-        known = np.flatnonzero(self.counts)
+    def drawing(self, *sharing: "Fan") -> Drawing:
+        """On a scale that also holds the fans that share it."""
+        known = np.flatnonzero(self.known)
         at = known.repeat(2) if len(known) == 1 else slice(None)
         years = self.years[at] + (np.array([-_LONE_YEAR, _LONE_YEAR]) if len(known) == 1 else 0)
-        quantiles, bands = self.quantiles[:, at], {}
-        for band in self.intervals.bands(quantiles):
-            bands[band.name] = ax.fill_between(years, band.lower, band.upper, color=band.colour, linewidth=0)
-        key: dict[str, Any] = {"Median": ax.plot(years, self.intervals.median(quantiles), **MEDIAN)[0]}
+        quantiles = self.quantiles[:, at]
+        bands = {b.name: Area(years, b.lower, b.upper, b.colour) for b in self.intervals.bands(quantiles)}
+        lines: dict[str, Mark] = {"Median": Line(years, self.intervals.median(quantiles), MEDIAN)}
         if np.isfinite(self.point).any():
-            key["Point forecast"] = ax.plot(years, self.point[at], **POINT)[0]
+            lines["Point forecast"] = Line(years, self.point[at], POINT)
+        marks = [*bands.values(), *lines.values()]
         if len(self.paths) and bands:
-            faint = 0.8 if len(self.paths) <= 10 else 0.3
-            lines = ax.plot(
-                years, self.paths[:, at].T, color=style.GREY, linewidth=0.6, alpha=faint, zorder=3
-            )
-            key[counted(len(lines), "sample path")] = lines[0]
+            faint = Pen(GREY, 0.6, layer=3, opacity=0.8 if len(self.paths) <= 10 else 0.3)
+            marks += [Line(years, path[at], faint) for path in self.paths]
+            lines[counted(len(self.paths), "sample path")] = marks[-1]
         if self.observed is not None:
-            key["Observed"] = ax.plot(
-                self.observed.index,
-                self.observed,
-                "o-",
-                color=style.INK,
-                linewidth=1,
-                markersize=2.2,
-                zorder=6,
-            )[0]
-        ax.margins(x=2 if len(known) == 1 and self.observed is None else 0.01)
-        style.hold_open(ax.yaxis)
-        style.year_axis(ax.xaxis)
-        style.label(
-            ax, x="" if is_calendar(self.years[0]) else "Year", y=measure_axis(ax.yaxis, self.measure)
+            lines["Observed"] = Line(self.observed.index.to_numpy(), self.observed.to_numpy(), OBSERVED)
+            marks.append(lines["Observed"])
+
+        values = np.concatenate([fan._values() for fan in (self, *sharing)])
+        low, high, limits = np.nanmin(values), np.nanmax(values), None
+        if 0 < high - low < 1e-5 * abs(high):  # a level value, whose rounding errors must not fill the chart
+            limits = (high - abs(high) / 20, high + abs(high) / 20)
+        elif sharing and high > low:
+            limits = (low - (high - low) / 20, high + (high - low) / 20)
+        x = year_scale(self.years[0], 2 if len(known) == 1 and self.observed is None else 0.01)
+        return Drawing(x, self.scale._replace(limits=limits), marks, [lines, dict(reversed(bands.items()))])
+
+    def _values(self) -> np.ndarray:
+        observed = [] if self.observed is None else self.observed.to_numpy()
+        return np.concatenate([self.quantiles.ravel(), self.point, observed])
+
+
+def fan_of_measure(
+    subject: Subject,
+    measure: Measure,
+    intervals: Intervals,
+    paths: int,
+    years: np.ndarray,
+    observed: pd.Series | None = None,
+    given: str | None = None,
+) -> Drawing:
+    run, probabilities = subject.run, intervals.probabilities
+    _check_paths(paths)
+    asked = Question.put(run, measure.text, years, given)
+    quantiles, _, counts = asked.stored_summary(run, probabilities) or run.summary(asked, probabilities)
+    point = asked.point(run)
+    if given is not None and (unmet := years[(counts == 0) & ~np.isnan(point)]).size:
+        if not counts.any():
+            raise no_path_meets(given)
+        note(f"No path meets '{excerpt(given)}' in {counted(len(unmet), 'year')}, first in {unmet[0]}.")
+    if not counts.any():
+        raise no_values(measure)
+    if measure.is_constant:
+        raise InputError(
+            f"'{excerpt(measure.text)}' is the same in every year, so it has no fan. "
+            "Draw its histogram, with --kind histogram."
         )
-        if legend:
-            style.legend(ax, key, dict(reversed(bands.items())))
+    fan = Fan(intervals, years, quantiles, point, measure_scale(measure), observed=observed)
+    if paths:
+        first = range(min(CANDIDATES, run.job.paths))
+        values = run.values(measure, first)
+        if asked.given:
+            met = run.values(asked.given, first)
+            values = values[(met != 0).all(axis=1) & (met == 1).any(axis=1)]
+        fan = replace(fan, paths=spread_out(values, paths)[:, asked.years])
+    basis = subject.basis(counts, given)
+    return replace(fan.drawing(), heading=heading_of(measure), basis=basis, remarks=measure.remarks)
 
 
-def _sample_paths(subject: Subject, measure: Measure, count: int, given: str | None) -> np.ndarray:
-    """(path, year): among the first paths that meet the condition throughout, some that end evenly apart.
+def fan_of_array(
+    values: xr.DataArray, intervals: Intervals, paths: int, units: str | None, observed: pd.Series | None
+) -> Drawing:
+    """From what `paths_by_year` returns."""
+    _check_paths(paths)
+    step, array = str(values.dims[1]), values.values
+    counts = np.isfinite(array).sum(axis=0)
+    if not counts.any():
+        raise InputError("The array has no finite value, so it has no fan.")
+    quantiles = np.full((len(intervals.probabilities), len(counts)), np.nan)
+    quantiles[:, counts > 0] = np.nanquantile(array[:, counts > 0], intervals.probabilities, axis=0)
+    scale = Scale(capitalised(units or "value"), "count" if np.nanmax(abs(quantiles)) >= 2e6 else "number")
+    shown = spread_out(array[:CANDIDATES], paths)
+    drawing = Fan(
+        intervals, values[step].values, quantiles, counts * np.nan, scale, shown, observed
+    ).drawing()
+    least = counts[counts > 0].min()
+    return replace(
+        drawing,
+        x=drawing.x if step == "year" else drawing.x._replace(label=capitalised(step)),
+        heading=capitalised(str(values.attrs.get("long_name", values.name or ""))),
+        basis=f"{least:,} to " * int(least < counts.max()) + counted(int(counts.max()), "path"),
+    )
 
-    A handful taken at random would often huddle together, and belie the fan.
-    """
-    if not count:
-        return np.empty((0, measure.years))
-    first = range(min(_CANDIDATES, subject.run.job.paths))
-    values = subject.run.values(measure, first)
-    if given is not None:
-        met = subject.run.values(subject.run.parse(given), first)
-        values = values[(met != 0).all(axis=1) & (met == 1).any(axis=1)]
+
+def paths_by_year(array: xr.DataArray | pd.DataFrame | np.ndarray, years: np.ndarray | None) -> xr.DataArray:
+    """A user's array as floats of (path, year), by ascending year. The second axis may have any name."""
+    if not isinstance(array, xr.DataArray):
+        if array.ndim != 2:
+            raise InputError(f"A fan needs an array of (path, year), and this one has {array.ndim} axes.")
+        labels = {"year": array.columns.to_numpy()} if isinstance(array, pd.DataFrame) else {}
+        array = xr.DataArray(np.asarray(array), labels, ("path", "year"))
+    if array.ndim != 2 or "path" not in array.dims:
+        raise InputError(
+            f"A fan needs the dimensions (path, year), not ({', '.join(map(str, array.dims))}). "
+            "Select from the others, or sum over them."
+        )
+    array = array.transpose("path", ...)
+    step = array.dims[1]
+    if years is not None and step not in array.coords:
+        if len(years) != array.shape[1]:
+            raise InputError(f"years: there are {len(years)}, and the array has {array.shape[1]} columns.")
+        array = array.assign_coords({step: years})
+    try:
+        array = array.astype(float).assign_coords({step: array[step].values.astype(float)}).sortby(step)
+    except (TypeError, ValueError):
+        raise InputError(f"A fan needs numbers, both as the values and as each {step}.") from None
+    if not array.indexes[step].is_unique:
+        raise InputError(f"The array has the same {step} twice. A row is a path, and a column a year.")
+    if years is not None:
+        if len(missing := np.setdiff1d(years, array[step])):
+            raise InputError(f"years: the array has no {missing[0]}.")
+        array = array.sel({step: np.unique(years)})
+    return array.where(np.isfinite(array))
+
+
+def spread_out(values: np.ndarray, count: int) -> np.ndarray:
+    """Some of the paths that end evenly apart. A handful taken at random would often huddle together."""
     values = values[~np.isnan(values).all(axis=1)]
-    ranks = np.unique((np.arange(count) + 0.5) / count * len(values) // 1).astype(int)[: len(values)]
+    ranks = np.unique((np.arange(count) + 0.5) * len(values) // max(count, 1)).astype(int)[: len(values)]
     return values[np.argsort(values[:, -1], kind="stable")[ranks]]
+
+
+def _check_paths(paths: int) -> None:
+    if isinstance(paths, bool) or paths not in range(MAX_PATHS + 1):
+        raise InputError(f"paths: a fan shows from 0 to {MAX_PATHS} sample paths, not {paths!r}.")

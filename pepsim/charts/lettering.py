@@ -1,21 +1,19 @@
-"""The lettering of charts: users' text as it was typed, fitted to the room, and the numbers on axes."""
+"""The lettering of charts: users' text as it was typed and fitted to the room, keys, and ticks."""
 
-import re
-import unicodedata
 import warnings
 from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import Formatter
 
+from pepsim.charts.wording import printable, tick_labels
+
+Columns = list[list[str | None]]
+
 _MOST_CHARACTERS = 200  # more than any line of a chart holds
-
-
-def printable(text: object) -> str:
-    """One line without control characters, which no font draws and XML forbids."""
-    kept = (" " if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c for c in str(text))
-    return re.sub(" +", " ", "".join(kept)).strip()
 
 
 def literal(text: object, *, width: float = 3.0, lines: int = 1, size: float = 10, bold: bool = False) -> str:
@@ -57,9 +55,31 @@ def _inches(line: str, font: FontProperties) -> float:
         return text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] / 72
 
 
-class Numbers(Formatter):
-    """Thousands set apart, as many decimals as tell the ticks apart, and never an offset."""
+def columns_for(groups: Sequence[Sequence[str]], widths: Mapping[str, float], room: float) -> Columns:
+    """A key's columns, with None in the gaps. Each group gets a row or a column, if that fits."""
 
+    def fits(columns: Columns) -> bool:
+        return sum(max(widths[name] for name in column if name is not None) for column in columns) <= room
+
+    names: list[str | None] = [name for group in groups for name in group]
+    return next(filter(fits, _layouts(groups, names)), [names])
+
+
+def _layouts(groups: Sequence[Sequence[str]], names: list[str | None]) -> Iterator[Columns]:
+    yield _transposed([names])
+    if len(groups) > 1:
+        yield _transposed(groups)
+        yield _transposed(_transposed(groups))
+    for rows in range(2, len(names)):
+        across = -(-len(names) // rows)
+        yield _transposed([names[start : start + across] for start in range(0, len(names), across)])
+
+
+def _transposed(rows: Sequence[Sequence[str | None]]) -> Columns:
+    return [list(column) for column in zip_longest(*rows)]
+
+
+class Numbers(Formatter):
     def __init__(self, unit: float, signed: bool, suffix: str = "") -> None:
         self._unit, self._signed, self._suffix = unit, signed, suffix
 
@@ -67,10 +87,4 @@ class Numbers(Formatter):
         return self.format_ticks([x])[0]
 
     def format_ticks(self, values: list[float]) -> list[str]:
-        shown = [(value if self._signed else abs(value)) / self._unit for value in values]
-        largest = max(map(abs, shown), default=0)
-        if largest >= 1e12 or 0 < largest < 1e-6:
-            return [self.fix_minus(f"{value:.4g}") for value in shown]
-        exact = (d for d in range(12) if all(abs(round(v, d) - v) <= 1e-9 * largest for v in shown))
-        decimals = next(exact, 12)
-        return [self.fix_minus(f"{value:z,.{decimals}f}{self._suffix}") for value in shown]
+        return tick_labels(values, self._unit, self._signed, self._suffix)

@@ -1,15 +1,6 @@
-"""The look that all charts share, and saving them.
+"""The look that all Matplotlib figures share, and saving them.
 
-Nothing here needs a display, loads pyplot or leaves Matplotlib's settings changed. A chart goes:
-
-    ax = new_axes(ax)
-    ax.plot(years, values, color=BLUE, label=name)
-    year_axis(ax.xaxis)
-    number_axis(ax.yaxis)
-    label(ax, title=name, subtitle="Total population", y="Persons")
-    legend(ax)
-    save(ax, "chart.svg")
-
+Nothing here needs a display, loads pyplot or leaves Matplotlib's settings changed.
 `label` and `legend` take users' text as it is. For any other label, pass the text through `literal`.
 """
 
@@ -17,30 +8,23 @@ import io
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox, ScaledTranslation
 
-from pepsim.charts.key_layout import columns_for
-from pepsim.charts.lettering import Numbers, literal, text_width
+from pepsim.charts.drawing import GREY, INK
+from pepsim.charts.lettering import Numbers, columns_for, literal, text_width
+from pepsim.charts.wording import multiple_for
 from pepsim.errors import InputError, note
-from pepsim.files import FilePath, check_writable, replacing
-
-# Okabe and Ito's palette, whose colours stay apart under the common kinds of colour blindness.
-BLUE, VERMILION, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
-PURPLE, SKY = "#cc79a7", "#56b4e9"
-PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
-DASHES = ("-", "--", "-.", ":")
-"""Lines differ in these as well as in colour, for print in grey."""
-INK, GREY, GRID = "#1a1a1a", "#595959", "#e2e2e2"
+from pepsim.file_kinds import Kind
+from pepsim.files import FilePath, check_output, replacing
 
 SIZE = (7.2, 4.5)
 """Inches."""
@@ -48,7 +32,7 @@ TITLE_SIZE, TEXT_SIZE, SMALL_SIZE = 12, 10, 9
 FORMATS = ("png", "svg", "pdf")
 
 _DOTS_PER_INCH = 200
-_PLAIN: dict[str, Any] = {"usetex": False, "parse_math": True}  # what `literal` counts on
+PLAIN: dict[str, Any] = {"usetex": False, "parse_math": True}  # what `literal` counts on
 _UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -81,12 +65,6 @@ def new_axes(ax: Axes | None = None, size: tuple[float, float] = SIZE) -> Axes:
     return ax
 
 
-def tint(colour: str, strength: float) -> str:
-    """An opaque mix of a colour (strength 1) with white (strength 0)."""
-    red, green, blue = (1 - strength * (1 - part) for part in to_rgb(colour))
-    return to_hex((red, green, blue))
-
-
 def room(ax: Axes) -> tuple[float, float]:
     """About the inches, across and up, that the axes will have once their labels have taken their share."""
     width, height = ax.figure.bbox.width / ax.figure.dpi, ax.figure.bbox.height / ax.figure.dpi
@@ -97,7 +75,15 @@ def room(ax: Axes) -> tuple[float, float]:
     return max(width - 0.95, width / 2), max(height - 1.7, 0.65 * height)
 
 
-def label(ax: Axes, *, title: str = "", subtitle: str | list[str] = "", x: str = "", y: str = "") -> None:
+def label(
+    ax: Axes,
+    *,
+    title: str = "",
+    subtitle: str | list[str] = "",
+    x: str = "",
+    y: str = "",
+    title_size: float = TITLE_SIZE,
+) -> None:
     """Title the chart and its axes. Any text is safe, and long text is wrapped and then cut.
 
     Each paragraph of a list is cut on its own.
@@ -108,14 +94,14 @@ def label(ax: Axes, *, title: str = "", subtitle: str | list[str] = "", x: str =
         paragraphs = [subtitle] if isinstance(subtitle, str) else subtitle
         text = "\n".join(literal(part, width=width, lines=3, size=SMALL_SIZE) for part in paragraphs)
         place: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
-        ax.annotate(text, (0, 1), (0, above), size=SMALL_SIZE, color=GREY, **place, **_PLAIN)
+        ax.annotate(text, (0, 1), (0, above), size=SMALL_SIZE, color=GREY, **place, **PLAIN)
         above += 1.25 * SMALL_SIZE * (text.count("\n") + 1) + 6
     if title:
-        text = literal(title, width=width, lines=3, size=TITLE_SIZE, bold=True)
-        ax.set_title(text, loc="left", y=1, pad=above, size=TITLE_SIZE, weight="bold", color=INK, **_PLAIN)
+        text = literal(title, width=width, lines=3, size=title_size, bold=True)
+        ax.set_title(text, loc="left", y=1, pad=above, size=title_size, weight="bold", color=INK, **PLAIN)
     for set_label, text, length in ((ax.set_xlabel, x, width), (ax.set_ylabel, y, height)):
         if text:
-            set_label(literal(text, width=length, lines=2), size=TEXT_SIZE, color=INK, **_PLAIN)
+            set_label(literal(text, width=length, lines=2), size=TEXT_SIZE, color=INK, **PLAIN)
 
 
 def legend(
@@ -159,7 +145,7 @@ def legend(
         alignment="left",
     )
     for text in (key.get_title(), *key.get_texts()):
-        text.set(**_PLAIN)
+        text.set(**PLAIN)
 
 
 def make_room(ax: Axes) -> None:
@@ -180,13 +166,6 @@ def _ticks(axis: Axis, inches_across: float) -> int:
     return min(max(int(height / 0.28), 4), 9)
 
 
-def hold_open(axis: Axis) -> None:
-    """Give a value that stays level an axis of ±5%, which would otherwise magnify its rounding errors."""
-    low, high = axis.get_data_interval()
-    if 0 < high - low < 1e-5 * abs(high):
-        axis.axes.set(**{f"{axis.axis_name}lim": sorted((0.95 * high, 1.05 * high))})  # type: ignore[attr-defined]
-
-
 def number_axis(axis: Axis, unit: float = 1, *, signed: bool = True) -> None:
     """Ticks such as 12,500 or 1.85, counted in multiples of `unit`. The data keep their own unit."""
     if axis.get_scale() == "linear":
@@ -196,9 +175,7 @@ def number_axis(axis: Axis, unit: float = 1, *, signed: bool = True) -> None:
 
 def count_axis(axis: Axis, noun: str = "Persons", *, signed: bool = True) -> str:
     """Ticks in thousands or millions, to suit what is drawn. Returns the label: "Persons (millions)"."""
-    largest = max(abs(end) for end in axis.get_view_interval())
-    units = ((1e9, 2e9, " (billions)"), (1e6, 2e6, " (millions)"), (1e3, 2e4, " (thousands)"), (1, 0, ""))
-    unit, words = next((unit, words) for unit, least, words in units if largest >= least)
+    unit, words = multiple_for(*axis.get_view_interval())
     number_axis(axis, unit, signed=signed)
     return noun + words
 
@@ -216,11 +193,10 @@ def percent_axis(axis: Axis) -> None:
 
 
 def chart_format(path: FilePath) -> str:
-    """The format that a file's name asks for. Call it before long work: it also checks the folder."""
+    """The format that a file's name asks for."""
     form = Path(path).suffix.lower().removeprefix(".")
     if form not in FORMATS:
         raise InputError(f"{path}: a chart's name must end in .png, .svg or .pdf. Choose one of them.")
-    check_writable(path)
     return form
 
 
@@ -249,8 +225,16 @@ def render(chart: Axes | Figure, form: str, dpi: int = _DOTS_PER_INCH) -> bytes:
     return file.getvalue()
 
 
-def save(chart: Axes | Figure, path: FilePath) -> None:
-    """Write a chart as PNG, SVG or PDF, by the ending of `path`. A failure leaves any earlier file whole."""
-    content = render(chart, chart_format(path))
+def save(chart: Axes | Figure, path: FilePath, *, force: bool = False) -> None:
+    """Write a chart to a file. A failure leaves any earlier file whole.
+
+    Args:
+        chart: A figure, or any of its axes.
+        path: Its ending chooses PNG (at 200 dots an inch), SVG or PDF.
+        force: Whether to replace a file that is read-only or of another kind.
+    """
+    form = chart_format(path)
+    check_output(path, cast(Kind, form.upper()), force=force)
+    content = render(chart, form)
     with replacing(path) as temporary:
         temporary.write_bytes(content)

@@ -1,6 +1,7 @@
 """The result that a chart or a report is about."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,18 +9,15 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib.axes import Axes
 
-from pepsim.analysis import Result, Run, opened
-from pepsim.charts import style
-from pepsim.charts.wording import counted, shortened
+from pepsim.analysis import Result, Run, Table, opened
+from pepsim.charts.wording import counted
+from pepsim.engine import Quantity
 from pepsim.errors import InputError, suggestion
 from pepsim.measures import Measure, excerpt
 from pepsim.progress import Progress
 from pepsim.results import ResultSource, sweep_dimensions
 from pepsim.tables import listing
-
-_NAME_CHARACTERS = 90  # about a line of a subtitle
 
 
 @dataclass(frozen=True)
@@ -35,6 +33,10 @@ class Subject:
     def run(self) -> Run:
         """The run, or the first of a sweep's."""
         return self.result.first
+
+    @property
+    def day(self) -> str:
+        return self.run.job.inputs.day
 
     @property
     def point(self) -> str:
@@ -58,17 +60,17 @@ class Subject:
             )
         return replace(measure, units=units) if units else measure
 
-    def title(self, ax: Axes, heading: str, title: str | None, basis: str, *remarks: str) -> None:
-        """Say what a chart shows, and of which forecast. A user's `title` moves the heading below it."""
-        name, facts = (
-            shortened(self.run.job.name, _NAME_CHARACTERS),
-            " · ".join(filter(None, [self.point, basis])),
-        )
-        # A long name stands apart, so that it is the name that gets cut and never the facts.
-        origin = [f"{name} · {facts}"] if name and len(name + facts) < _NAME_CHARACTERS else [name, facts]
-        subtitle = list(filter(None, [heading if title else "", *origin, *remarks]))
-        style.label(ax, title=heading if title is None else title, subtitle=subtitle)
-        style.make_room(ax)
+    def summaries(self, quantities: Sequence[Quantity], probabilities: np.ndarray) -> list[Table]:
+        """Each quantity's quantiles, means and counts, from one pass over the paths."""
+        if not quantities:
+            return []
+        shapes = [self.run.point(quantity).shape for quantity in quantities]
+        table = self.run.summary(_Together(tuple(quantities), tuple(map(len, shapes))), probabilities)
+        parts = [np.split(one, np.cumsum([math.prod(shape) for shape in shapes]), axis=-1) for one in table]
+        return [
+            (quantiles.reshape(-1, *shape), means.reshape(shape), counts.reshape(shape))
+            for shape, quantiles, means, counts in zip(shapes, *parts, strict=False)
+        ]
 
     def basis(self, counts: np.ndarray | None = None, given: str | None = None) -> str:
         """The paths behind a chart, from how many have a value in each year."""
@@ -78,6 +80,22 @@ class Subject:
         if least < every:
             paths = f"{least:,}{f' to {most:,}' * int(most > least)} of {paths}"
         return f"{paths}, given {' '.join(given.split())}" if given else paths
+
+
+@dataclass(frozen=True)
+class _Together:
+    """Several quantities as one, with all their cells in a row."""
+
+    quantities: tuple[Quantity, ...]
+    axes: tuple[int, ...]  # of each, on one path
+
+    @property
+    def needs(self) -> set[str]:
+        return {name for quantity in self.quantities for name in quantity.needs}
+
+    def __call__(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
+        parts = ((quantity(values), axes) for quantity, axes in zip(self.quantities, self.axes, strict=True))
+        return np.concatenate([part.reshape(*part.shape[:-axes], -1) for part, axes in parts], axis=-1)
 
 
 @contextmanager

@@ -2,13 +2,33 @@
 
 from typing import Any
 
+import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pepsim.charts import style
+from pepsim.charts.drawing import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    OBSERVED,
+    SKY,
+    VERMILION,
+    Area,
+    Drawing,
+    Line,
+    Mark,
+    Pen,
+    Scale,
+    pen_for,
+    tint,
+)
+from pepsim.charts.figures import draw, look_of
 from pepsim.charts.lettering import literal
 
+_DOTS = OBSERVED._replace(width=0, marker_size=2.8)
 _TRENDS = ("gompertz", "logistic", "exponential", "quadratic", "cubic", "linear", "naive")
 _SETTLEMENT_PANELS = ("population", "births", "deaths", "net_migration", "arrivals", "departures")
 
@@ -18,7 +38,7 @@ def trend_chart(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     ax = style.new_axes(ax)
     single, level = result.sizes["model"] == 1, f"{100 * result.attrs['level']:g}%"
     for model, curve in _each(result, "model"):
-        look = _trend_look(model)
+        look = look_of(_trend_pen(model))
         ax.plot(curve["year"], curve["point"], label=model.capitalize(), **look)
         if single:
             _band(ax, curve["lower"], curve["upper"], look["color"], 0.2, f"{level} prediction interval")
@@ -33,28 +53,41 @@ def trend_chart(result: xr.Dataset, ax: Axes | None = None) -> Axes:
 
 
 def cross_check_chart(check: xr.Dataset, ax: Axes | None = None) -> Axes:
+    ax, drawing = style.new_axes(ax), cross_check_drawing(check)
+    draw(drawing, ax)
+    style.label(ax, title=drawing.heading, subtitle=drawing.basis)
+    return ax
+
+
+def cross_check_drawing(check: xr.Dataset) -> Drawing:
     """The trend forecasts over the simulated fan. The key gives each one's percentile in the last year."""
-    ax = style.new_axes(ax)
     future = check.sel(year=slice(check.attrs["jump_off_year"], None))
-    fan = future["simulated"]
-    _band(ax, fan.sel(quantile=0.025), fan.sel(quantile=0.975), style.GREY, 0.13, "Simulated, 95%")
-    _band(ax, fan.sel(quantile=0.1), fan.sel(quantile=0.9), style.GREY, 0.28, "Simulated, 80%")
-    ax.plot(fan["year"], fan.sel(quantile=0.5), color="white", linewidth=2.5)
-    _observed(ax, check["actual"])
-    low, high = ax.get_ylim()
+    years, (least, lower, median, upper, greatest) = future["year"].values, future["simulated"].values
+    actual = check["actual"].dropna("year")
+    key: dict[str, Mark] = {
+        "Simulated, 95%": Area(years, least, greatest, tint(GREY, 0.13)),
+        "Simulated, 80%": Area(years, lower, upper, tint(GREY, 0.28)),
+        "Observed": Line(actual["year"].values, actual.values, _DOTS),
+    }
     for model, curve in _each(future, "model"):
         name = f"{model.capitalize()} ({float(curve['percentile'][-1]):.0f}%)"
-        ax.plot(curve["year"], curve["point"], label=name, **_trend_look(model))
+        key[name] = Line(years, curve["point"].values, _trend_pen(model))
     # A curve that runs far away must not flatten the fan.
-    bottom, top = ax.get_ylim()
-    ax.set_ylim(max(bottom, low - (high - low) / 2), min(top, high + (high - low) / 2))
-    subtitle = (
-        f"Trend curves against the simulated total, whose median is white. In brackets: the share of the "
-        f"{check.attrs['paths_simulated']:,} paths that are below the curve in {int(future['year'][-1])}."
+    seen = np.concatenate([least, greatest, actual.values])
+    reach = np.array([seen.min(), seen.max()]) + np.ptp(seen) * np.array([-0.55, 0.55])
+    shown = np.append(seen, np.clip(future["point"].values, *reach))
+    low, high = np.nanmin(shown), np.nanmax(shown)
+    return Drawing(
+        Scale(kind="whole", margin=0.02),
+        Scale(
+            "Persons", "count", (low - (high - low) / 25, high + (high - low) / 25) if high > low else None
+        ),
+        [Line(years, median, Pen("#ffffff", 2.5, layer=1.9)), *key.values()],
+        [key],
+        heading=check.attrs["title"],
+        basis="Trend curves against the simulated total, whose median is white. In brackets: the share "
+        f"of the {check.attrs['paths_simulated']:,} paths that are below the curve in {years[-1]}.",
     )
-    _frame(ax, check.attrs["title"], subtitle, "Persons")
-    style.legend(ax)
-    return ax
 
 
 def potential_chart(result: xr.Dataset) -> Figure:
@@ -67,9 +100,7 @@ def potential_chart(result: xr.Dataset) -> Figure:
             (lines[name],) = left.plot(result["year"], scenario["population"], **_look(place))
             right.plot(result["year"], scenario["potential"], **_look(place))
         if "cohort_component" in result:
-            (lines["Cohort-component"],) = left.plot(
-                result["year"], result["cohort_component"], color=style.INK
-            )
+            (lines["Cohort-component"],) = left.plot(result["year"], result["cohort_component"], color=INK)
     else:
         for place, (name, words) in enumerate((("model_ii", "Model II"), ("model_i", "Model I"))):
             left.plot(result["year"], result[name], label=words, **_look(place))
@@ -98,7 +129,7 @@ def settlement_chart(result: xr.Dataset) -> Figure:
         for artist, name in zip(*ax.get_legend_handles_labels(), strict=True)
     }
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=7, frameon=False)
-    figure.suptitle(literal(result.attrs["title"], width=11, lines=2), x=0.01, ha="left", color=style.GREY)
+    figure.suptitle(literal(result.attrs["title"], width=11, lines=2), x=0.01, ha="left", color=GREY)
     return figure
 
 
@@ -108,16 +139,16 @@ def _settlement_panel(ax: Axes, series: xr.Dataset, corridor: str) -> None:
     last = past["year"][-1]
     coming = series[["point", "lower", "upper"]].sel(year=slice(last, None))
     coming = coming.where(coming["year"] > last, past["used"][-1].item())
-    _band(ax, coming["lower"], coming["upper"], style.BLUE, 0.2, corridor)
+    _band(ax, coming["lower"], coming["upper"], BLUE, 0.2, corridor)
     ax.plot(coming["year"], coming["point"], label="Forecast", **_look(0))
-    ax.plot(past["year"], past["point"], color=style.SKY, linewidth=1.6, label="Fitted")
+    ax.plot(past["year"], past["point"], color=SKY, linewidth=1.6, label="Fitted")
     _observed(ax, past["actual"])
-    for status, marker, colour in (("restored", "s", style.GREEN), ("corrected", "D", style.VERMILION)):
+    for status, marker, colour in (("restored", "s", GREEN), ("corrected", "D", VERMILION)):
         if (marked := past["status"] == status).any():
             used = past["used"][marked]
             ax.plot(used["year"], used, marker, color=colour, markersize=4.5, label=status.capitalize())
     for year in series["year"].values[series["event"].values != 0]:
-        ax.axvline(year, color=style.GREY, linewidth=0.8, linestyle=":", label="Event")
+        ax.axvline(year, color=GREY, linewidth=0.8, linestyle=":", label="Event")
 
 
 def _each(dataset: xr.Dataset, dim: str) -> list[tuple[str, xr.Dataset]]:
@@ -125,26 +156,23 @@ def _each(dataset: xr.Dataset, dim: str) -> list[tuple[str, xr.Dataset]]:
 
 
 def _look(place: int) -> dict[str, Any]:
-    return {
-        "color": style.PALETTE[place % len(style.PALETTE)],
-        "linestyle": style.DASHES[place % len(style.DASHES)],
-        "linewidth": 1.6,
-    }
+    return look_of(pen_for(place))
 
 
-def _trend_look(model: str) -> dict[str, Any]:
+def _trend_pen(model: str) -> Pen:
     """A curve looks the same whichever others are drawn."""
-    return _look(_TRENDS.index(model)) | ({"color": style.INK, "linewidth": 1.1} if model == "naive" else {})
+    pen = pen_for(_TRENDS.index(model))
+    return pen._replace(colour=INK, width=1.1) if model == "naive" else pen
 
 
 def _band(
     ax: Axes, lower: xr.DataArray, upper: xr.DataArray, colour: str, strength: float, name: str
 ) -> None:
-    ax.fill_between(lower["year"], lower, upper, color=style.tint(colour, strength), linewidth=0, label=name)
+    ax.fill_between(lower["year"], lower, upper, color=tint(colour, strength), linewidth=0, label=name)
 
 
 def _observed(ax: Axes, actual: xr.DataArray) -> None:
-    ax.plot(actual["year"], actual, "o", color=style.INK, markersize=2.8, zorder=3, label="Observed")
+    ax.plot(actual["year"], actual, label="Observed", **look_of(_DOTS))
 
 
 def _frame(ax: Axes, title: str, subtitle: str = "", noun: str = "Population") -> None:

@@ -12,10 +12,10 @@ import typer
 from pepsim.cli import options
 from pepsim.cli.printing import progress_bar
 from pepsim.errors import InputError
-from pepsim.files import check_output
 
 if TYPE_CHECKING:
-    from pepsim.results import ResultSource
+    import xarray as xr
+
     from pepsim.tables import TableRequest
 
 
@@ -27,9 +27,16 @@ class Kind(StrEnum):
     sources = "sources"
 
 
+class Shown(StrEnum):
+    widths = "widths"
+    levels = "levels"
+
+
 _TAKEN_BY = {
     "expression": (Kind.fan, Kind.histogram, Kind.sweep, Kind.sources),
     "year": (Kind.pyramid, Kind.histogram, Kind.sweep),
+    "years": (Kind.fan,),
+    "show": (Kind.sweep,),
     "levels": (Kind.fan, Kind.pyramid, Kind.histogram, Kind.sweep),
     "paths": (Kind.fan, Kind.sources),
     "given": (Kind.fan, Kind.histogram),
@@ -54,6 +61,11 @@ def plot(
     kind: Annotated[Kind, typer.Option(help="The chart.")] = Kind.fan,
     year: Annotated[
         int | None, typer.Option(metavar="Y", help="Of a pyramid, histogram or sweep. Default: the last.")
+    ] = None,
+    years: Annotated[str | None, typer.Option(metavar="Y1-Y2", help="Of a fan. Default: all.")] = None,
+    show: Annotated[
+        Shown | None,
+        typer.Option(help="Of a sweep: the interval's width (default), or the median within it."),
     ] = None,
     levels: Annotated[
         str | None,
@@ -87,6 +99,8 @@ def plot(
     chosen: dict[str, Any] = {
         "expression": measure,
         "year": year,
+        "years": options.years(years),
+        "show": show,
         "levels": None if levels is None else options.numbers("--levels", levels),
         "paths": paths,
         "given": given,
@@ -104,12 +118,15 @@ def plot(
         chosen["level"] = chosen.pop("levels")
 
     import pepsim.plot
+    from pepsim.results import origins
 
-    with _result(file, point) as result, progress_bar() as progress:
-        output = output or _beside(file, ".png", kind, measure, year, given, *point or ())
-        options.check_chart(output, file, history, force=force)
-        ax = getattr(pepsim.plot, kind)(result, title=title, threads=threads, progress=progress, **chosen)
-    pepsim.plot.save(ax, output)
+    with _result(file, point) as dataset, progress_bar() as progress:
+        output = output or _beside(file, ".png", kind, show, measure, year, years, given, *point or ())
+        options.check_chart(output, history, *origins(dataset, output), force=force)
+        ax = getattr(pepsim.plot, kind)(
+            dataset if point else file, title=title, threads=threads, progress=progress, **chosen
+        )
+    pepsim.plot.save(ax, output, force=force)
     print(f"Wrote {output}")
 
 
@@ -117,12 +134,21 @@ def report(
     file: options.ResultFile,
     output: Annotated[Path | None, options.output("The page. Default: beside FILE, ending in .html.")] = None,
     force: options.Force = False,
+    years: Annotated[
+        str | None,
+        typer.Option(metavar="Y1,Y2", help="Of the tables. The summary and the pyramid are for the last."),
+    ] = None,
     title: Title = None,
     point: Point = None,
     history: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Past totals by year, for a cross-check against trend curves."),
+        typer.Option(
+            metavar="FILE", help="What was observed: totals or indicators by year, or ages by year."
+        ),
     ] = None,
+    trends: Annotated[
+        bool, typer.Option("--trends", help="Compare with trend curves through the history.")
+    ] = False,
     *,
     reading: options.Reading,
     threads: options.Threads = None,
@@ -133,18 +159,26 @@ def report(
     """
     from pepsim.report import html_report
 
-    past = _history(history, reading)
-    with _result(file, point) as result, progress_bar() as progress:
+    past, chosen = _history(history, reading), options.years(years)
+    with _result(file, point) as dataset, progress_bar() as progress:
         output = output or _beside(file, ".html", *point or ())
-        if output.suffix.lower() in (".html", ".htm"):  # the report refuses any other name
-            check_output(output, "HTML", file, history, force=force)
-        html_report(result, output=output, history=past, title=title, threads=threads, progress=progress)
+        html_report(
+            dataset if point else file,
+            output=output,
+            history=past,
+            trends=trends,
+            years=chosen,
+            title=title,
+            force=force,
+            threads=threads,
+            progress=progress,
+        )
     print(f"Wrote {output}")
 
 
 @contextmanager
-def _result(file: Path, point: list[str] | None) -> Iterator["ResultSource"]:
-    """The part of a sweep that --point chooses. Without it the path serves, which messages can name."""
+def _result(file: Path, point: list[str] | None) -> Iterator["xr.Dataset"]:
+    """The part of a sweep that --point chooses. Without it, pass on the path, which messages can name."""
     from pepsim.charts import at_point
     from pepsim.errors import under
     from pepsim.results import open
@@ -152,7 +186,7 @@ def _result(file: Path, point: list[str] | None) -> Iterator["ResultSource"]:
     with open(file) as dataset:
         with under(str(file)):
             chosen = at_point(dataset, options.pairs("--point", point))
-        yield chosen if point else file
+        yield chosen
 
 
 def _history(file: Path | None, reading: options.Reading) -> "TableRequest | None":

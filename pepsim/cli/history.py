@@ -158,7 +158,7 @@ def backtest(
     if plot is not None:
         from pepsim.charts import pit_histograms, save
 
-        save(pit_histograms(scored), plot)
+        save(pit_histograms(scored), plot, force=force)
     frame = scored.pit_histogram() if pit else scored.summary(by=keys)
     if form != Format.table:
         print_frame(frame, form)

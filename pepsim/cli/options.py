@@ -3,6 +3,7 @@
 A dataclass here is a group of options, which a command takes as one keyword-only parameter.
 """
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
@@ -136,6 +137,19 @@ def numbers(option: str, text: str, kind: type = float) -> list[Any]:
     except ValueError:
         wanted = "whole numbers" if kind is int else "numbers"
         raise InputError(f"{option} {text}: must be {wanted}, separated by commas.") from None
+
+
+def years(text: str | None) -> list[int] | None:
+    """The value of --years."""
+    if text is None:
+        return None
+    found: list[int] = []
+    for part in text.split(","):
+        span = re.fullmatch(r"\s*(-?\d{1,5})\s*(?:-\s*(-?\d{1,5})\s*)?", part)
+        if not span or int(span[2] or span[1]) < int(span[1]):
+            raise InputError(f"--years {text}: must be years or spans, separated by commas: 2030,2040-2045.")
+        found += range(int(span[1]), int(span[2] or span[1]) + 1)
+    return found
 
 
 def config_path(file: Path | None, example: str | None) -> Path:

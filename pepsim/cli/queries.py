@@ -48,7 +48,7 @@ def quantiles(
             file,
             measure,
             probs=_probs(probs),
-            years=_years(years),
+            years=options.years(years),
             given=given,
             threads=threads,
             progress=progress,
@@ -72,7 +72,7 @@ def probability(
 
     with progress_bar() as progress:
         answer = analysis.probability(
-            file, condition, years=_years(years), given=given, threads=threads, progress=progress
+            file, condition, years=options.years(years), given=given, threads=threads, progress=progress
         )
     answers.print_probabilities(answer, form, f"Probability that {answer.attrs['measure']}")
 
@@ -186,7 +186,7 @@ def export(
             output,
             variables=variables or None,
             paths=chosen if pick is None else options.numbers("--pick", pick, int),
-            years=_years(years),
+            years=options.years(years),
             probs=_probs(probs),
             format=form,
             force=force,
@@ -198,15 +198,3 @@ def export(
 
 def _probs(text: str | None) -> list[float] | None:
     return None if text is None else options.numbers("--probs", text)
-
-
-def _years(text: str | None) -> list[int] | None:
-    if text is None:
-        return None
-    years: list[int] = []
-    for part in text.split(","):
-        span = re.fullmatch(r"\s*(-?\d{1,5})\s*(?:-\s*(-?\d{1,5})\s*)?", part)
-        if not span or int(span[2] or span[1]) < int(span[1]):
-            raise InputError(f"--years {text}: must be years or spans, separated by commas: 2030,2040-2045.")
-        years += range(int(span[1]), int(span[2] or span[1]) + 1)
-    return years

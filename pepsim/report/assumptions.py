@@ -1,21 +1,36 @@
 """A forecast's assumptions in words and figures.
 
-They are read from the resolved inputs, so they hold however the configuration was written.
+They are read from the resolved inputs, so they hold however the configuration was written. Only what
+those no longer show, such as the name of a preset, comes from the configuration's text.
 """
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pepsim.charts import Rounding, capitalised, joined, named, year_end
-from pepsim.engine import ErrorProcess, Inputs
+from pepsim.analysis import Run, Whole
+from pepsim.charts import Rounding, capitalised, counted, dated, joined, named
+from pepsim.engine import ALL, ErrorProcess, Forecast, Regions, as_regions
+from pepsim.errors import InputError
 
 _COMPONENTS = {
     "fertility": "Fertility",
     "mortality": "Mortality",
     "migration": "Net migration",
     "jump_off": "Jump-off population",
+    "moves": "Moves between regions",
+}
+_SAMPLED = {
+    "fertility": "the total fertility rate",
+    "female_mortality": "women’s life expectancy",
+    "male_mortality": "men’s life expectancy",
+    "migration": "net migration",
+}
+_PRESETS = {
+    "pooled": "estimated from the past of twelve countries with good statistics",
+    "world": "meant for any country of the world",
 }
 
 
@@ -24,31 +39,48 @@ class ErrorRow(NamedTuple):
     acts_on: str
     scale: tuple[str, str]  # its range, and what it varies by
     kappa: tuple[str, str]
-    age_correlation: str
-    sex_correlation: str
+    age_correlation: tuple[str, str]
+    sex_correlation: tuple[str, str]
 
 
-def point_forecast_in_words(inputs: Inputs, point: Mapping[str, np.ndarray]) -> dict[str, str]:
-    """A paragraph for each component. `point` has the indicators without error, by year[, sex]."""
+def point_forecast_in_words(run: Run) -> dict[str, str]:
+    """A paragraph for each component, of the place that the run answers for."""
+    inputs, regions = run.job.inputs, as_regions(run.job.inputs)
     years, mothers, (women, men) = inputs.years, inputs.childbearing_ages, inputs.population.sum(axis=1)
-    lives = point["life_expectancy"]
-    return {
+    tfr, age, lives, net = (
+        run.point(Whole(name))
+        for name in ("tfr", "mean_age_at_childbearing", "life_expectancy", "net_migration")
+    )
+    boys = _span([100 * np.array(one.sex_ratio_at_birth) for one in regions.members], (), digits=4)[0]
+    stated = _stated(run.job.config)
+    words = {
         "Jump-off": (
-            f"{women + men:,.0f} persons on {year_end(years[0])}: {women:,.0f} women and {men:,.0f} men, "
-            f"by single year of age up to an open group of {inputs.open_age} and over."
+            f"{women + men:,.0f} persons on {dated(inputs.day, years[0])}: {women:,.0f} women and "
+            f"{men:,.0f} men, by single year of age up to an open group of {inputs.open_age} and over."
         ),
         "Fertility": (
-            f"The total fertility rate {course(years, point['tfr'], Rounding(2), ' births per woman')}. "
-            f"The mean age at childbearing {course(years, point['mean_age_at_childbearing'], Rounding(1))}. "
-            f"Mothers are aged {mothers.start} to {mothers.stop - 1}, and "
-            f"{100 * inputs.sex_ratio_at_birth:.4g} boys are born for every 100 girls."
+            f"The total fertility rate {course(years, tfr, Rounding(2), ' births per woman')}. "
+            f"The mean age at childbearing {course(years, age, Rounding(1))}. "
+            f"Mothers are aged {mothers.start} to {mothers.stop - 1}, "
+            f"and {boys} boys are born for every 100 girls."
         ),
         "Mortality": (
             f"Women’s life expectancy at birth {course(years, lives[:, 0], Rounding(1), ' years')}. "
             f"Men’s {course(years, lives[:, 1], Rounding(1))}."
+            + " The death rates are solved each year to meet the stated life expectancy."
+            * ("mortality.life_expectancy" in stated)
         ),
-        "Migration": _migration(inputs),
+        "Migration": _migration(regions, net),
     }
+    for component in ("Fertility", "Mortality"):
+        if (factor := stated.get(f"{component.lower()}.factor", 1)) != 1:
+            # A sweep may have varied the number that the configuration has.
+            plain = (
+                isinstance(factor, int | float) and f"{component.lower()}_factor" not in run.dataset.coords
+            )
+            by = f"{factor:g}" if plain else "the configuration’s factor"
+            words[component] += f" These figures are those after the rates were multiplied by {by}."
+    return words | ({"Regions": _regions(inputs)} if isinstance(inputs, Regions) else {})
 
 
 def course(years: np.ndarray, values: np.ndarray, shown: Callable[[float], str], unit: str = "") -> str:
@@ -72,63 +104,168 @@ def course(years: np.ndarray, values: np.ndarray, shown: Callable[[float], str],
     return words + ", and then stays level" * int(settled < len(years) - 1)
 
 
-def is_closed(inputs: Inputs) -> bool:
-    return not inputs.net_migration[1:].any() and not inputs.errors["migration"].active
-
-
-def _migration(inputs: Inputs) -> str:
-    if is_closed(inputs):
-        return "The population is closed: nobody arrives and nobody leaves."
-    net = course(inputs.years[1:], inputs.net_migration[1:].sum(axis=(1, 2)), Rounding(0), " persons a year")
-    if inputs.migrants_bear_children:
-        return f"Net migration {net}. Migrants move during the year, and can bear children in it."
-    return f"Net migration {net}. Migrants move at the end of the year, and bear no children in it."
-
-
-def error_rows(inputs: Inputs) -> list[ErrorRow]:
-    """The parameters of each component that has an error."""
-    per_thousand = inputs.errors["migration"].scale.shape[-1] == 1
-    migration = "per 1,000 of the jump-off population" if per_thousand else "persons of each age and sex"
-    acts_on = {
-        "fertility": "log rates, summed over the years",
-        "mortality": "log rates, summed over the years",
-        "migration": migration + ", summed over the years" * inputs.cumulative_migration,
-        "jump_off": "log counts, once",
-    }
-    return [
-        _error_row(label, acts_on[name], inputs.errors[name], lasting=name != "jump_off")
-        for name, label in _COMPONENTS.items()
-        if inputs.errors[name].active
-    ]
-
-
-def certain_components(inputs: Inputs) -> str:
-    """A sentence on the components that have no error, if there are any."""
-    names = [label.lower() for name, label in _COMPONENTS.items() if not inputs.errors[name].active]
-    if not names:
-        return ""
-    words = joined(names).replace("jump-off", "the jump-off")
-    return f"{capitalised(words)} {'is' if len(names) == 1 else 'are'} taken to be without error."
-
-
-def _error_row(label: str, acts_on: str, process: ErrorProcess, lasting: bool) -> ErrorRow:
-    _, sexes, ages = process.scale.shape
-    return ErrorRow(
-        label,
-        acts_on,
-        _span(process.scale, ("year", "sex", "age")),
-        _span(process.kappa, ("sex", "age")) if lasting else ("–", ""),
-        f"{process.age_correlation:.3g}" if ages > 1 else "–",
-        f"{process.sex_correlation:.3g}" if sexes > 1 else "–",
+def is_closed(forecast: Forecast) -> bool:
+    return not any(
+        one.net_migration[1:].any() or "migration" in one.sources for one in as_regions(forecast).members
     )
 
 
-def _span(values: np.ndarray, axes: tuple[str, ...]) -> tuple[str, str]:
+def _migration(regions: Regions, net: np.ndarray) -> str:
+    if is_closed(regions):
+        return "The population is closed: nobody arrives and nobody leaves."
+    words = f"Net migration {course(regions.years[1:], net[1:], Rounding(0), ' persons a year')}."
+    if regions.balance:
+        words = "The regions’ net migration is balanced, so that it sums to zero in each year, sex and age."
+    timings = {
+        "during the year, and can bear children in it"
+        if one.migrants_bear_children
+        else "at the end of the year, and bear no children in it"
+        for one in regions.members
+    }
+    return f"{words} Migrants move {timings.pop()}." if len(timings) == 1 else words
+
+
+def _regions(regions: Regions) -> str:
+    words = f"The figures above are for {regions.total}, the sum of {counted(len(regions.names), 'region')}"
+    words += f", which are grouped by {joined(list(regions.levels))}." if regions.levels else "."
+    if regions.moves is None:
+        return f"{words} Moves between them count only as part of each one’s net migration."
+    if regions.moves.rates is None:
+        return f"{words} Those who move between them form a pool, which is shared out by sex and age."
+    return f"{words} People move between them at yearly rates by origin, destination, sex and age."
+
+
+def error_rows(forecast: Forecast) -> list[ErrorRow]:
+    """The parameters of each component that has an error."""
+    members, rows = as_regions(forecast).members, []
+    for name, processes in _errors(forecast).items():
+        acts_on = "log counts, once" if name == "jump_off" else "log rates, summed over the years"
+        _, sexes, ages = processes[0].scale.shape
+        if name == "migration":
+            acts_on = "per 1,000 of the jump-off population" if ages == 1 else "persons of each age and sex"
+            acts_on += ", summed over the years" * members[0].cumulative_migration
+        none = ("–", "")
+        rows.append(
+            ErrorRow(
+                _COMPONENTS[name],
+                acts_on,
+                _span([one.scale for one in processes], ("year", "sex", "age")),
+                _span([one.kappa for one in processes], ("sex", "age")) if name != "jump_off" else none,
+                _span([one.age_correlation for one in processes]) if ages > 1 else none,
+                _span([one.sex_correlation for one in processes]) if sexes > 1 else none,
+            )
+        )
+    return rows
+
+
+def errors_in_words(run: Run) -> dict[str, str]:
+    """A paragraph for each feature of the errors that their table has no column for."""
+    forecast = run.job.inputs
+    errors, members = _errors(forecast), as_regions(forecast).members
+
+    def listed(parameter: str, unset: float = 0) -> str:
+        """The values that were set, as in "0.03 for fertility and 0.01 for mortality"."""
+        found = {name: [getattr(one, parameter) for one in processes] for name, processes in errors.items()}
+        used = {name: [value for value in values if value != unset] for name, values in found.items()}
+        parts = [
+            f"{_span(values)[0]} for {_noun(name)}" + " in some regions" * (len(values) < len(found[name]))
+            for name, values in used.items()
+            if values
+        ]
+        return joined(parts) if parts else ""
+
+    words, stated = {}, _stated(run.job.config)
+    if preset := stated.get("uncertainty.preset"):
+        origin = f", which is {_PRESETS[preset]}" if preset in _PRESETS else ""
+        words["Preset"] = f"Parameters that the configuration does not set are those of “{preset}”{origin}."
+    if any(key.startswith("uncertainty") and key.endswith(".factor") for key in stated):
+        words["Factor"] = (
+            "The scales in the table are those after multiplying by the configuration’s factors."
+        )
+    if values := listed("reversion"):
+        words["Reversion"] = f"Each year, a share of the error so far is lost: {values}."
+    if values := listed("coherence"):
+        words["Coherence"] = (
+            f"Each year, women’s and men’s errors move a share of the way to their mean: {values}."
+        )
+    if values := listed("degrees_of_freedom", math.inf):
+        words["Heavy tails"] = f"The errors are nearly Student’s t, with these degrees of freedom: {values}."
+    sampled = {
+        noun: [len(one.samples[key]) for one in members if key in one.samples]
+        for key, noun in _SAMPLED.items()
+    }
+    if parts := [f"{_span(counts, digits=10)[0]} of {noun}" for noun, counts in sampled.items() if counts]:
+        words["Samples"] = (
+            f"The paths take in turn the samples of another model: {joined(parts)}. "
+            "The point forecast follows their median."
+        )
+    if "chance" in forecast.sources:
+        words["Chance"] = (
+            "People are whole, and each path draws its births and deaths at random from its rates. "
+            "The fertility rate and life expectancy shown are the underlying ones."
+        )
+    if isinstance(forecast, Regions) and errors:
+        words["Correlation"] = " ".join(_correlations(forecast, list(errors)))
+    return words
+
+
+def certain_components(forecast: Forecast) -> str:
+    """A sentence on the components that have no error, if there are any."""
+    present = [name for name in _COMPONENTS if name != "moves" or as_regions(forecast).moves]
+    names = [_noun(name) for name in present if name not in forecast.sources]
+    if not names:
+        return ""
+    verb = "is" if len(names) == 1 and not names[0].startswith("moves") else "are"
+    return f"{capitalised(joined(names))} {verb} taken to be without error."
+
+
+def _correlations(regions: Regions, components: Sequence[str]) -> Iterator[str]:
+    yield "Two regions’ errors are correlated."
+    for name in components:
+        given = regions.correlation.get(name, {})
+        parts = [f"{given[level]:g} in one {level}" for level in regions.levels if level in given]
+        parts.append(f"{given.get(ALL, 0):g}{' otherwise' * bool(parts)}")
+        yield f"{_COMPONENTS[name]}: {joined(parts)}."
+
+
+def _errors(forecast: Forecast) -> dict[str, Sequence[ErrorProcess]]:
+    """Each region's process, for the components that have an error in any."""
+    regions = as_regions(forecast)
+    errors: dict[str, Sequence[ErrorProcess]] = {
+        name: [one.errors[name] for one in regions.members] for name in _COMPONENTS if name != "moves"
+    }
+    errors["moves"] = regions.moves.errors if regions.moves else ()
+    return {name: processes for name, processes in errors.items() if any(one.active for one in processes)}
+
+
+def _noun(component: str) -> str:
+    return _COMPONENTS[component].lower().replace("jump-off", "the jump-off")
+
+
+def _stated(config: str) -> dict[str, Any]:
+    """The configuration's values by dotted key, for what the inputs no longer show."""
+    from pepsim.config import parse_yaml
+
+    def walk(node: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+        for key, value in node.items() if isinstance(node, dict) and prefix.count(".") < 3 else ():
+            if value is not None:
+                yield f"{prefix}{key}", value
+                yield from walk(value, f"{prefix}{key}.")
+
+    try:
+        return dict(walk(parse_yaml(config, "")))
+    except InputError:  # the text is only a record
+        return {}
+
+
+def _span(each: Sequence[Any], axes: tuple[str, ...] = (), digits: int = 3) -> tuple[str, str]:
+    """The range of a parameter that each region has, and what it varies by."""
     least, greatest = (
-        np.format_float_positional(value, 3, fractional=False, trim="-")
-        for value in (values.min(), values.max())
+        np.format_float_positional(float(value), digits, fractional=False, trim="-")
+        for value in (min(map(np.min, each)), max(map(np.max, each)))
     )
     if least == greatest:
         return least, ""
-    varying = [name for axis, name in enumerate(axes) if np.ptp(values, axis=axis).any()]
+    varying = [name for axis, name in enumerate(axes) if any(np.ptp(one, axis=axis).any() for one in each)]
+    varying += ["region"] * any(not np.array_equal(one, each[0]) for one in each[1:])
     return f"{least} to {greatest}", f"by {joined(varying)}"

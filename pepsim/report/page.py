@@ -1,40 +1,34 @@
 """The HTML report: one page that needs no other file."""
 
-from dataclasses import replace
+from collections.abc import Collection
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import numpy as np
-from matplotlib.axes import Axes
 
 from pepsim.charts import (
-    LEVELS,
-    SAMPLE_PATHS,
-    SIZE,
-    Fan,
-    Histogram,
-    Intervals,
-    Pyramid,
+    Observed,
     Rounding,
-    Shares,
     Subject,
     counted,
+    dated,
+    histogram_of,
     named,
     printable,
+    pyramid_of,
+    shares_of,
     shortened,
     subject_of,
-    year_end,
+    variance_shares,
 )
-from pepsim.engine import OLD_AGE, point_forecast
 from pepsim.errors import InputError
-from pepsim.files import FilePath, check_distinct, check_writable, replacing
+from pepsim.files import FilePath, replacing
 from pepsim.progress import Progress, silent
-from pepsim.report import assumptions
-from pepsim.report.headlines import DEPENDENCY, TOTAL, Headlines
-from pepsim.report.pictures import PANEL, Picture, image, responsive
-from pepsim.report.trend_check import TrendCheck
+from pepsim.report import assumptions, headlines, past
+from pepsim.report.indicators import INTERVALS, MEN, TOTAL, WOMEN, Figures, Indicator
+from pepsim.report.pictures import Picture, picture
 from pepsim.results import FLOOR_EFFECT, ResultSource
 from pepsim.totals import SeriesSource, request_for
 from pepsim.version import __version__
@@ -42,22 +36,8 @@ from pepsim.version import __version__
 SOURCE_PATHS = 20_000
 """The most paths behind the sources of uncertainty, which take a run for each source."""
 
-_INTERVALS = Intervals.at(LEVELS)
 _TITLE_CHARACTERS = 160
-_WOMEN, _MEN = "Life expectancy at birth, women", "Life expectancy at birth, men"
-_INDICATORS = {
-    TOTAL: "total_population",
-    DEPENDENCY: "old_age_dependency",
-    "Total fertility rate": "tfr",
-    "Mean age at childbearing": "mean_age_at_childbearing",
-    _WOMEN: 'life_expectancy(0, "female")',
-    _MEN: 'life_expectancy(0, "male")',
-    "Births": "births",
-    "Deaths": "deaths",
-    "Net migration": "net_migration",
-}
-_PAIRS = ((_WOMEN, _MEN), ("Births", "Deaths"))  # stand side by side, on one scale
-_PANELS = [name for name in dict.fromkeys(chain(*_PAIRS, _INDICATORS)) if name != TOTAL]
+_PAIRS = ((WOMEN, MEN), ("Births", "Deaths"))  # stand side by side, on one scale
 
 
 def html_report(
@@ -65,23 +45,38 @@ def html_report(
     *,
     output: FilePath | None = None,
     history: SeriesSource | None = None,
+    trends: bool = False,
+    years: int | Collection[int] | None = None,
     title: str | None = None,
+    force: bool = False,
     threads: int | None = None,
     progress: Progress = silent,
 ) -> str:
-    """A page with a run's headline figures, charts, assumptions and provenance, also written to `output`.
+    """One web page with a run's headline figures, charts, assumptions and provenance.
 
-    `history` is the same population's past totals by year. They are drawn in the fan chart, and the page
-    then compares the forecast with trend curves through them.
+    Args:
+        result: A run, or one point of a sweep: a dataset or the path of its file.
+        output: A file to write the page to, ending in `.html`.
+        history: What was observed of the same population: totals or indicators by year, or populations by
+            year and age. The fans show it, and the page remarks on outcomes outside the intervals.
+        trends: Whether to compare the forecast with trend curves through the history's totals.
+        years: The years that the tables show after the jump-off's. The summary, the histogram and the
+            pyramid are for the last of them. The default is a fifth, a half and all of the forecast.
+        title: The heading, in place of the forecast's name.
+        force: Whether `output` may replace a file that is an input, read-only or no web page.
+        threads: How many threads rebuild paths that were not kept.
+        progress: Is called with a stage's name, the work done and the whole.
+
+    Returns:
+        The page.
     """
     with subject_of(result, threads, progress) as subject:
         if len(subject.result.years(None)) < len(subject.run.job.inputs.years):
             raise InputError("A report is of the whole forecast. Give the dataset with all of its years.")
         if output is not None:
-            past = None if history is None else request_for(history).source
-            _check_output(output, subject.dataset.encoding.get("source"), past)
-        trends = None if history is None else TrendCheck.of(subject, history)
-        content = _content(subject, trends)
+            _check_output(subject, output, history, force)
+        observed = None if history is None else Observed.read(history)
+        content = _content(subject, _years(subject, years), observed, trends)
     name = printable(subject.run.job.name if title is None else title) or "Stochastic population forecast"
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("pepsim.report"),
@@ -97,96 +92,91 @@ def html_report(
     return page
 
 
-def _check_output(output: FilePath, *inputs: object) -> None:
+def _check_output(subject: Subject, output: FilePath, history: SeriesSource | None, force: bool) -> None:
     if Path(output).suffix.lower() not in (".html", ".htm"):
         raise InputError(
             f"{output}: the report is a web page, so end its name in .html. A browser prints it as PDF."
         )
-    check_distinct(check_writable(output), *inputs)
+    source = None if history is None else request_for(history).source
+    subject.result.check_output(output, "HTML", source, force=force)
 
 
-def _content(subject: Subject, trends: TrendCheck | None) -> dict[str, Any]:
-    job, inputs = subject.run.job, subject.run.job.inputs
-    last, fans = int(inputs.years[-1]), _fans(subject, trends)
-    headlines, total = Headlines.of(subject, fans), fans[TOTAL]
-    pyramid = Pyramid.of(subject, last, _INTERVALS)
-    errors = assumptions.error_rows(inputs)
+def _years(subject: Subject, chosen: int | Collection[int] | None) -> list[int]:
+    """The jump-off year, and the later ones that the tables show."""
+    every = subject.run.job.inputs.years
+    horizon = len(every) - 1
+    default = every[[max(horizon // 5, 1), max(horizon // 2, 1), horizon]]
+    years = np.union1d(every[:1], default if chosen is None else subject.result.years(chosen))
+    if len(years) == 1:
+        raise InputError(f"years: the report always has the jump-off. Give a later year, up to {every[-1]}.")
+    return years.tolist()
+
+
+def _content(subject: Subject, years: list[int], observed: Observed | None, trends: bool) -> dict[str, Any]:
+    job, inputs, year = subject.run.job, subject.run.job.inputs, years[-1]
+    figures = Figures.of(subject, year, observed)
+    indicators, total = figures.indicators, figures.indicators[TOTAL]
+    uncertain = bool(inputs.sources) and job.paths > 1
+    pyramid = pyramid_of(subject, year, INTERVALS, figures.pyramid)
     content = {
         "job": job,
-        "first": named(inputs.jump_off_year),
-        "second": named(inputs.jump_off_year + 1),
-        "last": named(last),
+        "first": named(years[0]),
+        "second": named(years[0] + 1),
+        "last": named(inputs.years[-1]),
         "paths": counted(job.paths, "simulated path"),
         "point": subject.point,
-        "uncertain": bool(errors) and job.paths > 1,
-        "headlines": headlines,
-        "total": responsive("Total population on 31 December", _described(TOTAL, total), total.draw),
-        "pyramid": responsive(
-            pyramid.heading, f"Age pyramid for {last}, with intervals", pyramid.draw, SIZE[1]
-        ),
-        "panels": [_panel(name, fans) for name in _PANELS if name in fans],
-        "own_panels": [
-            (_panel(name, fans), job.measures[fan.measure.text], fan.measure.remarks)
-            for name, fan in fans.items()
-            if name not in _INDICATORS and not fan.measure.is_constant
-        ],
-        "colours": {f"{level:.0%}": colour for level, colour in _INTERVALS.colours.items()},
-        "in_words": assumptions.point_forecast_in_words(inputs, point_forecast(inputs, ())),
-        "errors": errors,
+        "uncertain": uncertain,
+        "summary": list(headlines.summary(figures, years[0], year)),
+        "years": years,
+        "columns": headlines.columns_of(years),
+        "rows": list(headlines.rows_of(figures, years)),
+        "total": picture(total.fan.drawing(), f"Total population on {inputs.day}", _described(TOTAL, total)),
+        "pyramid": picture(pyramid, pyramid.heading, f"Age pyramid for {named(year)}"),
+        "panels": _panels(indicators),
+        "gap": past.check_history(figures, observed.origin) if observed else "",
+        "outcomes": past.outcomes(figures),
+        "trends": past.TrendCheck.of(subject, total.fan.observed) if trends else None,
+        "in_words": assumptions.point_forecast_in_words(subject.run),
+        "errors": assumptions.error_rows(inputs),
+        "errors_in_words": assumptions.errors_in_words(subject.run),
         "certain": assumptions.certain_components(inputs),
         "floored": round(float(subject.dataset.get(FLOOR_EFFECT, 0))),
-        "trends": trends,
         "provenance": _provenance(subject),
         "histogram": None,
         "sources": None,
     }
-    if content["uncertain"]:
-        histogram = Histogram.of(subject, total.measure, last, _INTERVALS)
-        heading = f"Total population on {year_end(last)}"
-        content["histogram"] = responsive(heading, f"Histogram of the total in {last}", histogram.draw, 3.9)
-        shares = Shares.of(subject, total.measure, min(job.paths, SOURCE_PATHS))
-        if shares.shares.size:
+    if uncertain:
+        histogram = histogram_of(figures.totals, total.fan.point[year - years[0]], total.measure, INTERVALS)
+        heading = f"Total population on {dated(inputs.day, year)}"
+        content["histogram"] = picture(histogram, heading, f"Histogram of the total in {named(year)}")
+        content["source_paths"] = paths = min(job.paths, SOURCE_PATHS)
+        if shares := shares_of(variance_shares(subject, total.measure, paths), total.measure):
             heading = "Sources of the total population’s variance"
-            content["sources"] = responsive(heading, "Each source’s share, by year", shares.draw, 3.7)
-            content["source_paths"] = shares.paths
+            content["sources"] = picture(shares, heading, "Each source’s share, by year")
     return content
 
 
-def _fans(subject: Subject, trends: TrendCheck | None) -> dict[str, Fan]:
-    """Of each indicator and named measure that has a value, in all years."""
-    job = subject.run.job
-    texts = dict(_INDICATORS)
-    if job.inputs.open_age < OLD_AGE:
-        del texts[DEPENDENCY]
-    if assumptions.is_closed(job.inputs):
-        del texts["Net migration"]
-    for name, measure in job.derived.items():
-        if not measure.is_condition:
-            texts[f"{name} (own measure)" if name in _INDICATORS else name] = name
-    fans = {
-        name: Fan.of(subject, subject.measure(text), _INTERVALS, SAMPLE_PATHS * (name == TOTAL))
-        for name, text in texts.items()
-    }
-    if trends:
-        fans[TOTAL] = replace(fans[TOTAL], observed=trends.observed)
-    return {name: fan for name, fan in fans.items() if fan.counts.any()}
+def _panels(indicators: dict[str, Indicator]) -> dict[str, list[tuple[Picture, str, str]]]:
+    """The small fans of each section, with the definitions of the user's own and any remarks."""
+    panels: dict[str, list[tuple[Picture, str, str]]] = {"ages": [], "standard": [], "own": []}
+    for name in dict.fromkeys(chain(*_PAIRS, indicators)):
+        one = indicators.get(name)
+        if one is None or name == TOTAL or one.measure.is_constant or one.measure.is_condition:
+            continue
+        pair = [
+            indicators[other].fan for pair in _PAIRS if name in pair for other in pair if other in indicators
+        ]
+        drawn = picture(one.fan.drawing(*pair), name, _described(name, one), rows=6)
+        section = "own" if one.definition else "ages" if name.startswith("Aged ") else "standard"
+        panels[section].append((drawn, one.definition, " ".join(one.measure.remarks)))
+    return panels
 
 
-def _panel(name: str, fans: dict[str, Fan]) -> Picture:
-    pair = next((pair for pair in _PAIRS if name in pair), ())
-
-    def draw(ax: Axes) -> None:
-        for other in pair:
-            known = fans[other].quantiles[np.isfinite(fans[other].quantiles)]
-            ax.update_datalim([(0, known.min()), (0, known.max())], updatex=False)
-        fans[name].draw(ax, legend=False)
-
-    return Picture(name, _described(name, fans[name]), image(draw, PANEL))
-
-
-def _described(name: str, fan: Fan) -> str:
-    shown, median = Rounding.of(fan.quantiles, fan.measure.units), fan.intervals.median(fan.quantiles)
-    return f"{name}: fan chart, with a median of {shown(median[-1])} in {fan.years[-1]}"
+def _described(name: str, indicator: Indicator) -> str:
+    fan = indicator.fan
+    median, year = fan.intervals.median(fan.quantiles)[fan.known][-1:], fan.years[fan.known][-1]
+    shown = Rounding.of(median, indicator.measure.units)
+    return f"{name}: fan chart, with a median of {shown(*median)} in {year}"
 
 
 def _provenance(subject: Subject) -> dict[str, str]:

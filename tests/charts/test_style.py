@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 
 import pepsim
 from pepsim.charts import style
-from pepsim.charts.key_layout import columns_for
-from pepsim.charts.lettering import Numbers, literal, text_width
+from pepsim.charts.lettering import Numbers, columns_for, literal, text_width
 
 
 @pytest.mark.parametrize(

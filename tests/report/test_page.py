@@ -1,4 +1,3 @@
-import base64
 import re
 from html.parser import HTMLParser
 
@@ -41,7 +40,7 @@ def page(finland):
     line = {year: 5_239_000 + 20_000 * (year - 2004) for year in range(1984, 2005, 2)}
     line[1994] += 1  # no curve fits exactly
     with pytest.warns(pepsim.InputWarning, match="do not identify"):
-        return Page(pepsim.html_report(pepsim.run(config, paths=400), history=line))
+        return Page(pepsim.html_report(pepsim.run(config, paths=400), history=line, trends=True))
 
 
 def test_the_user_s_text_stays_text(page):
@@ -49,26 +48,26 @@ def test_the_user_s_text_stays_text(page):
     assert "script" not in {tag for tag, _ in page.tags}
 
 
-def test_the_page_refers_to_nothing_outside(page, lettering):
+def test_the_page_refers_to_nothing_outside(page):
     addresses = [attrs[name] for _, attrs in page.tags for name in ("src", "srcset", "href") if name in attrs]
     assert all(address.startswith(("data:", "#")) for address in addresses)
     assert not re.search(r"url\(|@import", page.text)
     assert {a[1:] for a in addresses if a[0] == "#"} <= {attrs.get("id") for _, attrs in page.tags}
-    images = [attrs for tag, attrs in page.tags if tag == "img"]
-    assert len(images) == 14
-    for image in images:
-        assert image["alt"]
-        assert lettering(base64.b64decode(image["src"].partition(",")[2]))
+    charts = [attrs for _, attrs in page.tags if attrs.get("role") == "img"]
+    assert len(charts) == 18
+    assert all(chart["aria-label"] for chart in charts)
 
 
 def test_the_headlines_are_the_quantiles_of_all_paths(page, result):
     totals, old = result["total_population"].values, result["population"].sel(year=2029, age=slice(65, None))
-    for cell, paths in (
-        (page.rows["Total population"][3], totals[:, -1]),
-        (page.rows["Aged 65+"][2], old.sum(["sex", "age"])),
-    ):
-        assert cell == "{:.2f} {:.2f} to {:.2f}".format(*np.quantile(paths, [0.5, 0.1, 0.9]) / 1e6)
-    assert page.rows["Aged 85+"][0] == "0.083"  # 42 + 21 + 14 + 6 thousand, in the total's millions
+    assert page.rows["Total population"][3] == "{:.2f} {:.2f} to {:.2f}".format(
+        *np.quantile(totals[:, -1], [0.5, 0.1, 0.9]) / 1e6
+    )
+    # This row starts below a million, so it is in persons.
+    assert page.rows["Aged 65+"][2] == "{:,.0f} {:,.0f} to {:,.0f}".format(
+        *np.quantile(old.sum(["sex", "age"]), [0.5, 0.1, 0.9]).round(-4)
+    )
+    assert page.rows["Aged 85+"][0] == "83,000"  # 42 + 21 + 14 + 6 thousand
     assert page.rows["Births"][0] == "–"
     assert float(page.rows["large"][3]) == pytest.approx(100 * (totals[:, -1] > 6e6).mean(), abs=0.051)
     assert f"on {(totals[:, -1] > totals[:, 0]).mean():.0%} of the paths" in page.text

@@ -45,7 +45,7 @@ class Destinations:
         if self.plot is not None:
             from pepsim.charts import save, totals
 
-            save(getattr(totals, chart)(result), self.plot)
+            save(getattr(totals, chart)(result), self.plot, force=self.force)
 
 
 def print_section(
