@@ -8,9 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Discriminator,
     Field,
     Tag,
@@ -18,6 +16,7 @@ from pydantic import (
     model_validator,
 )
 
+from pepsim.config.section import Section, is_labelled_array
 from pepsim.errors import suggestion
 from pepsim.tables import parse_age
 
@@ -32,29 +31,13 @@ def _not_boolean(value: Any) -> Any:
 NUMERIC = BeforeValidator(_not_boolean)
 Number = Annotated[float, Field(ge=-1e15, le=1e15), NUMERIC]
 Year = Annotated[int, Field(ge=0, le=9999), NUMERIC]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys_only(cls, given: Any) -> Any:
-        for key in given if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                raise ValueError(f"unknown key '{key}'. {suggestion(key, cls.model_fields)}")
-        return given
+Fraction = Annotated[float, Field(ge=0, le=1), NUMERIC]
 
 
 def _data_source(value: Any) -> Any:
     if isinstance(value, str) or is_labelled_array(value):
         return value
     raise ValueError("must be the name of a file. Put it in quotes if it looks like a number.")
-
-
-def is_labelled_array(value: Any) -> bool:
-    """Whether this is a pandas or xarray object, found without importing either."""
-    return any(kind.__name__ in ("DataFrame", "Series", "DataArray") for kind in type(value).__mro__)
 
 
 class DataFile(Section):
@@ -97,14 +80,38 @@ class FileTable(DataFile):
     )
 
 
+class NumberFile(DataFile):
+    """One number in a data file, such as a region's in a file of all."""
+
+
+def _form_of(value: Any) -> str:
+    if isinstance(value, Section):
+        value = value.__dict__
+    if isinstance(value, dict):
+        return next((form for form, keys in _KEYS.items() if any(key in value for key in keys)), "<ages>")
+    return "<list>" if isinstance(value, list) else "<number>"
+
+
+def or_file(number: Any) -> Any:
+    """A key that takes a number, or a file that holds it."""
+    return Annotated[
+        Annotated[number, Tag("<number>")] | Annotated[NumberFile, Tag("<file>")],
+        Discriminator(lambda value: "<file>" if _form_of(value) == "<file>" else "<number>"),
+    ]
+
+
+_Tfr: Any = or_file(Annotated[float, Field(ge=0), NUMERIC])
+_MeanAge: Any = or_file(Number)
+
+
 class FertilitySchedule(Section):
     """A model schedule of fertility."""
 
-    tfr: Annotated[float, Field(ge=0), NUMERIC]
-    mean_age: Number
+    tfr: _Tfr
+    mean_age: _MeanAge
 
 
-_LifeExpectancy = Annotated[float, Field(ge=20, le=105), NUMERIC]
+_LifeExpectancy: Any = or_file(Annotated[float, Field(ge=20, le=105), NUMERIC])
 
 
 class LifeExpectancies(Section):
@@ -113,7 +120,8 @@ class LifeExpectancies(Section):
 
 
 def _for_both_sexes(value: Any) -> Any:
-    return value if isinstance(value, dict) else {"female": value, "male": value}
+    by_sex = isinstance(value, LifeExpectancies) or (isinstance(value, dict) and "file" not in value)
+    return value if by_sex else {"female": value, "male": value}
 
 
 class MortalitySchedule(Section):
@@ -147,13 +155,8 @@ _KEYS = {
     "<ramp>": ("initial", "ultimate", "until"),
     "<by year>": ("by_year",),
     "<past years>": ("past_years",),
+    "<samples>": ("samples",),
 }
-
-
-def _form_of(value: Any) -> str:
-    if isinstance(value, dict):
-        return next((form for form, keys in _KEYS.items() if any(key in value for key in keys)), "<ages>")
-    return "<list>" if isinstance(value, list) else "<number>"
 
 
 def _one_of(forms: dict[str, Any], expected: str) -> Any:
@@ -202,7 +205,17 @@ class Ramp(Section):
 class ByYear(Section):
     """Linear between the given years, and level after the last."""
 
-    by_year: Annotated[dict[Year, Table], Field(min_length=1)]
+    by_year: Annotated[
+        Annotated[dict[Year, Table], Field(min_length=1), Tag("<years>")]
+        | Annotated[FileTable, Tag("<file>")],
+        Discriminator(lambda value: "<file>" if _form_of(value) == "<file>" else "<years>"),
+    ]
+
+
+class Samples(Section):
+    """Sample paths from another model. The point forecast follows their median."""
+
+    samples: DataFile
 
 
 class PastYears(Section):
@@ -214,6 +227,19 @@ class PastYears(Section):
 _TRAJECTORY = _TABLE | {"<ramp>": Ramp, "<by year>": ByYear}
 _TRAJECTORY_IN_WORDS = "a constant, a ramp {initial, ultimate, until} or {by_year: …}"
 Trajectory: Any = _one_of(_TRAJECTORY, _TRAJECTORY_IN_WORDS)
+_SAMPLED = _TRAJECTORY | {"<samples>": Samples}
+_SAMPLED_IN_WORDS = f"{{samples: …}}, {_TRAJECTORY_IN_WORDS}"
+Sampled: Any = _one_of(_SAMPLED, _SAMPLED_IN_WORDS)
+
+
+class Targets(Section):
+    """A trajectory for each sex."""
+
+    female: Sampled
+    male: Sampled
+
+
+LifeExpectancyTargets: Any = _one_of(_SAMPLED | {"<by sex>": Targets}, _SAMPLED_IN_WORDS)
 Decline: Any = _one_of(
     _TRAJECTORY | {"<past years>": PastYears}, f"{{past_years: …}}, {_TRAJECTORY_IN_WORDS}"
 )

@@ -3,7 +3,16 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Discriminator, Field, PrivateAttr, Tag, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Discriminator,
+    Field,
+    PrivateAttr,
+    Tag,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from pepsim.config.days import standard_day
 from pepsim.config.forms import (
@@ -11,13 +20,18 @@ from pepsim.config.forms import (
     Decline,
     FertilityRates,
     FileTable,
+    Fraction,
+    LifeExpectancyTargets,
     MortalityRates,
-    Section,
+    Sampled,
     Table,
     Trajectory,
     Year,
+    or_file,
 )
 from pepsim.config.presets import PRESETS, with_preset
+from pepsim.config.regions import RegionKeys
+from pepsim.config.section import Section, plain
 from pepsim.config.yaml_text import dump_yaml
 from pepsim.demography import MAX_AGE
 
@@ -25,8 +39,10 @@ MAX_YEARS = 500
 MAX_PATHS = 1_000_000_000
 
 Age = Annotated[int, Field(ge=1, le=MAX_AGE), NUMERIC]
-Fraction = Annotated[float, Field(ge=0, le=1), NUMERIC]
-Factor = Annotated[float, Field(ge=0, le=1000), NUMERIC]
+Share: Any = or_file(Fraction)
+Factor: Any = or_file(Annotated[float, Field(ge=0, le=1000), NUMERIC])
+SexRatio: Any = or_file(Annotated[float, Field(ge=0, le=10), NUMERIC])
+DegreesOfFreedom: Any = or_file(Annotated[float, Field(gt=2), NUMERIC])
 
 
 class JumpOff(Section):
@@ -38,15 +54,20 @@ class JumpOff(Section):
     highest_age: Age | None = Field(None, description="The open group; by default the table's, at most 100.")
 
 
+_FROM_STARTING_RATES = {"rates", "tfr", "mean_age", "decline", "life_expectancy"}
+
+
 class _Rates(Section):
     """A component with either starting rates and their trajectories, or rates for every year."""
+
+    factor: Trajectory | None = Field(None, description="Multiplies the rates, last, such as 0.8.")
 
     @model_validator(mode="after")
     def _one_source(self) -> "_Rates":
         given = {key for key in self.model_fields_set if getattr(self, key) is not None}
         if not given & {"rates", "rates_by_year"}:
             raise ValueError("the key 'rates' is missing. Add it, or 'rates_by_year'.")
-        if "rates_by_year" in given and (clash := sorted(given & {"rates", "tfr", "mean_age", "decline"})):
+        if "rates_by_year" in given and (clash := sorted(given & _FROM_STARTING_RATES)):
             raise ValueError(f"rates_by_year gives every year's rates. Remove it, or '{clash[0]}'.")
         return self
 
@@ -55,11 +76,9 @@ class Fertility(_Rates):
     rates: FertilityRates | None = Field(None, description="Births per woman, by age.")
     rates_by_year: FileTable | None = None
     ages: tuple[Age, Age] = Field((15, 49), description="The first and last childbearing age.")
-    tfr: Trajectory | None = None
+    tfr: Sampled | None = None
     mean_age: Trajectory | None = None
-    sex_ratio_at_birth: Annotated[float, Field(ge=0, le=10), NUMERIC] = Field(
-        1.05, description="Boys per girl."
-    )
+    sex_ratio_at_birth: SexRatio = Field(1.05, description="Boys per girl.")
 
     @field_validator("ages")
     @classmethod
@@ -74,58 +93,66 @@ class Mortality(_Rates):
     rates_by_year: FileTable | None = None
     kind: Literal["period", "projective"] = "period"
     decline: Decline | None = Field(None, description="The yearly rate of decline, such as 0.015.")
+    life_expectancy: LifeExpectancyTargets | None = Field(
+        None, description="What the life expectancy at birth is to be. `decline` then gives the age pattern."
+    )
 
 
 class Migration(Section):
-    net: Trajectory = Field(0.0, description="Persons a year.")
+    net: Sampled = Field(0.0, description="Persons a year.")
     timing: Literal["during_year", "end_of_year"] = "during_year"
     pattern: Table | None = Field(None, description="Gross migration by sex and age, in any unit.")
 
 
 class _Error(Section):
     factor: Factor = Field(1.0, description="Multiplies the scale.")
-    degrees_of_freedom: Annotated[float, Field(gt=2), NUMERIC] | None = Field(
+    degrees_of_freedom: DegreesOfFreedom | None = Field(
         None, description="Gives the errors the heavy tails of Student's t."
     )
 
 
 class _YearlyError(_Error):
-    reversion: Fraction = Field(0.0, description="The share of the error so far that is lost each year.")
+    reversion: Share = Field(0.0, description="The share of the error so far that is lost each year.")
 
 
 class FertilityError(_YearlyError):
     scale: Trajectory = 0.06
     kappa: Table = 0.0
-    age_correlation: Fraction = 0.95
+    age_correlation: Share = 0.95
 
 
 class MortalityError(_YearlyError):
     scale: Trajectory = 0.033
     kappa: Table = 0.05
-    age_correlation: Fraction = 0.95
-    sex_correlation: Fraction = 0.85
-    coherence: Fraction = Field(0.0, description="How far the sexes' errors move to their mean each year.")
+    age_correlation: Share = 0.95
+    sex_correlation: Share = 0.85
+    coherence: Share = Field(0.0, description="How far the sexes' errors move to their mean each year.")
 
 
 class MigrationError(_YearlyError):
     scale: Trajectory = 2.0
     kappa: Table = 0.3
-    age_correlation: Fraction = 0.95
-    sex_correlation: Fraction = 0.9
+    age_correlation: Share = 0.95
+    sex_correlation: Share = 0.9
     unit: Literal["per_thousand", "persons"] = "per_thousand"
     cumulative: bool = False
 
     @model_validator(mode="after")
     def _reverts_only_if_cumulative(self) -> "MigrationError":
-        if self.reversion and not self.cumulative:
+        if self.reversion != 0 and not self.cumulative:
             raise ValueError("reversion acts on errors that add up. Set `cumulative: true`, or leave it out.")
         return self
 
 
 class JumpOffError(_Error):
     scale: Table = 0.0
-    age_correlation: Fraction = 0.95
-    sex_correlation: Fraction = 0.9
+    age_correlation: Share = 0.95
+    sex_correlation: Share = 0.9
+
+
+class MovesError(_YearlyError):
+    scale: Trajectory = 0.0
+    kappa: Table = 0.0
 
 
 class Uncertainty(Section):
@@ -138,6 +165,7 @@ class Uncertainty(Section):
     mortality: MortalityError = Field(default_factory=MortalityError)
     migration: MigrationError = Field(default_factory=MigrationError)
     jump_off: JumpOffError = Field(default_factory=JumpOffError)
+    moves: MovesError = Field(default_factory=MovesError)
 
     @model_validator(mode="before")
     @classmethod
@@ -199,6 +227,7 @@ class Config(Section):
     years: Annotated[int, Field(ge=1, le=MAX_YEARS), NUMERIC]
     paths: Annotated[int, Field(ge=1, le=MAX_PATHS), NUMERIC] = 3000
     seed: Annotated[int, Field(ge=0, lt=2**63), NUMERIC] | None = None
+    regions: RegionKeys | None = Field(None, description="Leave it out for one population.")
     jump_off: JumpOff
     fertility: Fertility
     mortality: Mortality
@@ -206,9 +235,24 @@ class Config(Section):
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
     output: Output = Field(default_factory=Output)
 
-    _given: dict[str, Any] = PrivateAttr(default_factory=dict)  # the keys as the user wrote them
     _origin: str = PrivateAttr("")  # names the YAML file in messages
     _folder: Path = PrivateAttr(default_factory=Path.cwd)  # where its file names start from
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _in_plain_types(cls, given: Any, validate: Any, info: ValidationInfo) -> Any:
+        """`Config(…)` takes what `load` does, which has converted it already."""
+        return validate(plain(given) if isinstance(given, dict) and info.context != "plain" else given)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _regions_without_detail(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("regions") and isinstance(given.get("output", {}), dict):
+            return given | {"output": {"detail": []} | given.get("output", {})}
+        return given
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Config) and super().__eq__(other) and self._folder == other._folder
 
     def to_yaml(self) -> str:
         """The keys that were given, without comments or defaults."""

@@ -72,6 +72,14 @@ def life_expectancy_at_birth(projective_rate: np.ndarray, axis: int = -1) -> np.
     return expectancy
 
 
+def expectancy_at_birth(rates: np.ndarray, period: bool) -> np.ndarray:
+    """e₀ from either kind of rates of (…, sex, age), with no loop over the ages: quick for a few tables."""
+    if period:
+        return person_years(rates).sum(axis=-1)
+    lived = survival_ratio(rates[..., :-1]).cumprod(axis=-1)
+    return lived.sum(axis=-1) + lived[..., -1] * np.maximum(1 / rates[..., -1] - 0.5, 0.0)
+
+
 def fold_period_rates(period_rate: np.ndarray, open_age: int) -> np.ndarray:
     """Close period rates of (…, sex, age) at `open_age`, weighting the older ones by the life table.
 
@@ -79,19 +87,31 @@ def fold_period_rates(period_rate: np.ndarray, open_age: int) -> np.ndarray:
     positive rate, and a missing rate before it repeats the one below. With no positive rate the result is 0.
     """
     folded = period_rate[..., : open_age + 1].copy()
-    for row in np.ndindex(period_rate.shape[:-1]):
-        tail = period_rate[row][open_age:]
-        if not (tail > 0).any():
-            continue
-        tail = tail[: np.flatnonzero(tail > 0)[-1] + 1]
-        known = np.flatnonzero(~np.isnan(tail))
-        tail = tail[known[np.maximum(np.searchsorted(known, np.arange(len(tail)), side="right") - 1, 0)]]
-        expectancy = 1 / tail[-1]
-        for rate in tail[-2::-1]:
-            dying = min(rate / (1 + rate / 2), 1.0)
-            expectancy = 1 - dying / 2 + (1 - dying) * expectancy
-        folded[row][-1] = 1 / expectancy
+    tail = period_rate[..., open_age:]
+    positive, age = tail > 0, np.arange(tail.shape[-1])
+    if positive.all():
+        folded[..., -1] = 1 / person_years_from(tail).sum(axis=-1)
+        return folded
+    known, last = ~np.isnan(tail), (positive * age).max(axis=-1, keepdims=True)
+    nearest = np.maximum.accumulate(np.where(known, age, known.argmax(axis=-1, keepdims=True)), axis=-1)
+    # A constant rate from the last positive one on is the same as an open group there.
+    filled = np.take_along_axis(tail, np.minimum(nearest, last), axis=-1)
+    lived = person_years_from(np.where(positive.any(axis=-1, keepdims=True), filled, 1.0), open_from=last)
+    folded[..., -1] = np.where(positive.any(axis=-1), 1 / lived.sum(axis=-1), tail[..., 0])
     return folded
+
+
+def person_years_from(period_rate: np.ndarray, open_from: np.ndarray | None = None) -> np.ndarray:
+    """L(x) of one who reaches the first of these ages, which is past infancy. The last age is open."""
+    dying = period_rate / (1 + period_rate / 2)
+    if open_from is None:
+        dying = np.minimum(dying, 1.0)
+    else:
+        dying = np.where(np.arange(dying.shape[-1]) < open_from, np.minimum(dying, 1.0), dying)
+    years = 1 - dying / 2
+    years[..., -1] = 1 / period_rate[..., -1]
+    years[..., 1:] *= np.cumprod(1 - dying[..., :-1], axis=-1)
+    return years
 
 
 def fold_projective_rates(projective_rate: np.ndarray, open_age: int) -> np.ndarray:

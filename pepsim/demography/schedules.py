@@ -1,6 +1,7 @@
 """Model age schedules, for users who have summary figures only."""
 
 from collections.abc import Callable
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -16,6 +17,30 @@ def bisect(increasing: Callable[[np.ndarray], np.ndarray], target: np.ndarray, l
     for halving in range(1, 46):
         x = x + np.where(increasing(x) < target, limit, -limit) / 2**halving
     return x
+
+
+def solve(increasing: Callable[[np.ndarray], np.ndarray], target: np.ndarray, limit: float) -> np.ndarray:
+    """As `bisect` in a sixth of the steps, for a smooth function: the secant method, inside a bracket."""
+    low, high = np.full(np.shape(target), -limit), np.full(np.shape(target), limit)
+    x = np.zeros(np.shape(target))
+    before, missed_before = x, x
+    with np.errstate(all="ignore"):
+        for step in range(120):
+            missed = increasing(x) - target
+            low, high = np.where(missed < 0, x, low), np.where(missed < 0, high, x)
+            unsolved = (np.abs(missed) > 1e-13 * (1 + np.abs(target))) & (high - low > 1e-13)
+            if not unsolved.any():
+                break
+            proposal = x - (missed * (x - before) / (missed - missed_before) if step else np.sign(missed) / 4)
+            trusted = (low < proposal) & (proposal < high) & (step < 20)
+            before, missed_before = x, missed
+            x = np.where(unsolved, np.where(trusted, proposal, (low + high) / 2), x)
+    return x
+
+
+def _read_only(values: np.ndarray) -> np.ndarray:
+    values.flags.writeable = False
+    return values
 
 
 def mean_age(rates: np.ndarray, ages: np.ndarray) -> float:
@@ -60,6 +85,7 @@ def fertility_schedule(tfr: float, mean: float, ages: np.ndarray) -> np.ndarray:
     return tfr * tilted(weights, ages, tilt_for_mean_age(weights, ages, mean))
 
 
+@cache
 def standard_mortality() -> np.ndarray:
     """Period rates of (sex, age) up to the highest age, typical of a low-mortality country around 2000."""
     age = np.arange(MAX_AGE + 1) + 0.5
@@ -67,23 +93,30 @@ def standard_mortality() -> np.ndarray:
     accidents = np.array([[0.0002], [0.0007]]) * np.exp(-((np.log(age / 23) / 0.3) ** 2))
     middle_age = np.array([[0.000022], [0.00005]]) * np.exp(0.085 * np.minimum(age, 90))
     senescence = 0.7 / (1 + np.exp(-0.18 * (age - np.array([[99.0], [98.0]]))))
-    return childhood + accidents + middle_age + senescence
+    return _read_only(childhood + accidents + middle_age + senescence)
+
+
+def mortality_response(ages: np.ndarray) -> np.ndarray:
+    """How far log rates fall at each age as mortality improves: most in childhood, and least in old age."""
+    return np.interp(ages, [0, 5, 25, 65, 100], [1.4, 1.6, 1.1, 0.8, 0.2])
 
 
 def mortality_schedule(life_expectancy: np.ndarray, open_age: int) -> np.ndarray:
-    """Period rates of (sex, age) with the given e₀ for each sex.
+    """Period rates of (sex, age) with the given e₀ for each sex: the standard's, moved along the response."""
+    return _mortality_schedule(tuple(life_expectancy.tolist()), open_age).copy()
 
-    The standard's log rates are shifted, most in childhood and least in old age, as in real declines.
-    """
-    standard = standard_mortality()
-    response = np.interp(np.arange(MAX_AGE + 1), [0, 5, 25, 65, 100], [1.4, 1.6, 1.1, 0.8, 0.2])
+
+@lru_cache(maxsize=256)
+def _mortality_schedule(life_expectancy: tuple[float, ...], open_age: int) -> np.ndarray:
+    response = mortality_response(np.arange(MAX_AGE + 1))
 
     def rates(gain: np.ndarray) -> np.ndarray:
-        return fold_period_rates(standard * np.exp(-gain[:, None] * response), open_age)
+        return fold_period_rates(standard_mortality() * np.exp(-gain[:, None] * response), open_age)
 
-    return rates(bisect(lambda gain: person_years(rates(gain)).sum(axis=-1), life_expectancy, limit=8.0))
+    return rates(solve(lambda gain: person_years(rates(gain)).sum(axis=-1), np.array(life_expectancy), 8.0))
 
 
+@cache
 def migration_schedule(open_age: int) -> np.ndarray:
     """Shares of gross migration by (sex, age), summing to 1.
 
@@ -93,4 +126,4 @@ def migration_schedule(open_age: int) -> np.ndarray:
     labour = 0.06 * np.exp(-0.1 * (age - 20) - np.exp(-0.4 * (age - 20)))
     migrants = (0.02 * np.exp(-0.1 * age) + labour + 0.003) * person_years(standard_mortality()).mean(axis=0)
     shares = np.append(migrants[:open_age], migrants[open_age:].sum()) / migrants.sum()
-    return np.stack([shares, shares]) / 2
+    return _read_only(np.stack([shares, shares]) / 2)

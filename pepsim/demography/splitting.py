@@ -2,8 +2,14 @@
 
 import numpy as np
 
-from pepsim.demography.life_table import fold_period_rates, person_years
-from pepsim.demography.schedules import bisect, standard_mortality
+from pepsim.demography.life_table import infant_separation, person_years
+from pepsim.demography.schedules import standard_mortality
+
+# Medians over 135 countries in 1950-2020 (UN, World Population Prospects 2019): the infant death rate, its
+# ratio to the rate at ages 1-4, and the ratio of the rate at ages 5-14 to that.
+_INFANT_RATE = np.log([0.003, 0.006, 0.013, 0.024, 0.044, 0.079, 0.138, 0.21])
+_INFANT_EXCESS = (17.6, 20.0, 20.9, 19.9, 14.8, 9.1, 6.3, 5.2)
+_SCHOOL_AGE_SHARE = (0.58, 0.55, 0.49, 0.42, 0.30, 0.24, 0.21, 0.19)
 
 
 def monotone_cubic(knots: np.ndarray, values: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -46,9 +52,11 @@ def split_totals(totals: np.ndarray, edges: np.ndarray) -> np.ndarray:
     return np.where(np.repeat(widths, widths) == 1, total, np.where(single * total > 0, single, 0.0))
 
 
-def thin_out(totals: np.ndarray, first_age: int) -> np.ndarray:
-    """Spread open groups of (…, sex) over the ages from `first_age`, as in the standard life table."""
-    survivors = person_years(standard_mortality())[:, first_age:]
+def thin_out(totals: np.ndarray, first_age: int, survivors: np.ndarray | None = None) -> np.ndarray:
+    """Spread open groups of (…, sex) over the ages from `first_age`, as a life table's L(sex, age) of those
+    ages are spread. By default it is the standard life table."""
+    if survivors is None:
+        survivors = person_years(standard_mortality())[:, first_age:]
     return totals[..., None] * survivors / survivors.sum(axis=-1, keepdims=True)
 
 
@@ -68,33 +76,41 @@ def split_death_rates(rates: np.ndarray, edges: np.ndarray) -> np.ndarray:
         return single
     starts = edges[:-1] - edges[0]
     ages, middles = np.arange(widths.sum()) + 0.5, starts + widths / 2
+    curve = np.ones_like(single)
     for row in np.ndindex(rates.shape[:-1]):
-        known = rates[row] > 0
-        if not known.any():
-            continue
-        curve = np.exp(np.interp(ages, middles[known], np.log(rates[row][known])))
-        for start, width, rate in zip(starts, widths, rates[row], strict=True):
-            if width > 1 and rate > 0:
-                inside = curve[start : start + width]
-                for _ in range(8):  # the weights depend on the level, but weakly
-                    alive = np.exp(inside / 2 - inside.cumsum())
-                    inside = inside * rate / np.average(inside, weights=alive + 1e-300)
-                single[row][start : start + width] = inside
-    return single
+        if (known := rates[row] > 0).any():
+            curve[row] = np.exp(np.interp(ages, middles[known], np.log(rates[row][known])))
+    group, level = np.repeat(np.arange(len(widths)), widths), np.where(rates > 0, rates, 1.0)
+    # Ages that stand alone are kept out of the sums, as the oldest can have any size.
+    inside = (widths > 1)[group] * 1.0
+    for _ in range(8):  # the weights depend on the level, but weakly
+        hazard = (curve * inside).cumsum(axis=-1)
+        alive = np.exp((hazard - curve * inside)[..., starts[group]] + curve * inside / 2 - hazard) + 1e-300
+        mean = np.add.reduceat(curve * alive, starts, axis=-1) / np.add.reduceat(alive, starts, axis=-1)
+        curve *= (level / mean)[..., group]
+    return np.where((inside > 0) & (single > 0), curve, single)
 
 
-def extend_death_rates(open_rate: np.ndarray, first_age: int) -> np.ndarray:
-    """Rates from `first_age` on for open groups of (…, sex): the standard's, scaled to keep their rate.
+def split_infants(rate: np.ndarray, width: int) -> np.ndarray:
+    """From rates of (…, sex) for the first `width` ages, those of age 0 and of the rest: (…, sex, 2).
 
-    Mortality differs less and less between times and places as age rises, so the scaling fades to a tenth
-    between ages 80 and 100, as the decline of 1985-2015 did on average in nine countries of the Human
-    Mortality Database. Otherwise a fall in the rate at 85+ would be passed on to centenarians in full.
+    Their life table keeps the group's rate. Most of the group's deaths are infants', however it is bounded.
     """
-    standard = standard_mortality()[:, first_age:]
-    response = np.interp(first_age + np.arange(standard.shape[-1]), [80, 100], [1.0, 0.1])
-
-    def rates(level: np.ndarray) -> np.ndarray:
-        return standard * np.exp(level[..., None] * response)
-
-    level = bisect(lambda level: fold_period_rates(rates(level), 0)[..., 0], open_rate, limit=120.0)
-    return np.where(open_rate[..., None] > 0, rates(level), open_rate[..., None])
+    later = width - 1
+    infant = rate * width / 2
+    for _ in range(30):
+        level = np.log(np.maximum(infant, 1e-300))
+        ratio = (
+            min(later, 4) + max(later - 4, 0) * np.interp(level, _INFANT_RATE, _SCHOOL_AGE_SHARE)
+        ) / later
+        child = infant * ratio / np.interp(level, _INFANT_RATE, _INFANT_EXCESS)
+        infant_years = 1 / (1 + (1 - infant_separation(infant)) * infant)
+        child_years = np.maximum(1 - infant * infant_years, 0) * later / (1 + child * later / 2)
+        deaths = infant * infant_years + child * child_years
+        change = np.divide(
+            rate * (infant_years + child_years), deaths, out=np.ones_like(rate), where=deaths > 0
+        )
+        if np.abs(change - 1).max() < 1e-9:
+            break
+        infant = infant * change
+    return np.stack([infant, child], axis=-1)

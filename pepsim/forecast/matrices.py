@@ -6,7 +6,7 @@ import numpy as np
 
 from pepsim.config import ConfigSource, load
 from pepsim.demography import survival_ratio, two_sex_matrix
-from pepsim.forecast.resolution import resolve
+from pepsim.forecast.resolution import resolve_one
 
 
 class LinearModel(NamedTuple):
@@ -23,7 +23,7 @@ def leslie_matrices(config: ConfigSource) -> LinearModel:
     N(t) includes the children that migrants bear in their year of arrival. The product equals the point
     forecast as long as emigration empties no age group.
     """
-    inputs = resolve(load(config))
+    inputs = resolve_one(load(config))
     matrices, migration = [], []
     for year in range(1, len(inputs.years)):
         fertility = np.zeros(inputs.open_age + 1)

@@ -1,46 +1,75 @@
-"""From a configuration and its data files to the inputs of a simulation."""
+"""From a configuration to the inputs of one population."""
 
 import numpy as np
 
 from pepsim.config import Config
 from pepsim.engine import Inputs
-from pepsim.errors import InputError, under
+from pepsim.errors import InputError, note, under
+from pepsim.forecast.doubts import implausible
 from pepsim.forecast.fertility import fertility_rates
 from pepsim.forecast.frame import Frame
+from pepsim.forecast.idle_keys import idle_keys
 from pepsim.forecast.migration import migration_pattern, net_migration
 from pepsim.forecast.mortality import death_rates
-from pepsim.forecast.population import jump_off_population
+from pepsim.forecast.population import along_life_table, jump_off_population
+from pepsim.forecast.samples import Component, shifts_of
+from pepsim.forecast.sources import Files
 from pepsim.forecast.uncertainty import error_processes
+from pepsim.tables import parsing_once
 
 
-def resolve(config: Config) -> Inputs:
-    with under(config._origin):
-        population = jump_off_population(config.jump_off, config._folder)
-        frame = _frame(config, open_age=population.shape[1] - 1)
-        weight, migrants = np.ones_like(population), np.zeros((len(frame.years), *population.shape))
-        if config.migration is not None:
-            pattern = migration_pattern(config.migration, frame)
-            migrants = net_migration(config.migration, frame, pattern)
-            if config.uncertainty.migration.unit == "per_thousand":
-                weight = population.sum() / 1000 * pattern
-        return Inputs(
-            jump_off_year=config.jump_off.year,
-            population=population,
-            fertility_rate=fertility_rates(config.fertility, frame),
-            first_childbearing_age=config.fertility.ages[0],
-            sex_ratio_at_birth=config.fertility.sex_ratio_at_birth,
-            death_rate=death_rates(config.mortality, frame),
-            net_migration=migrants,
-            migrants_bear_children=config.migration is None or config.migration.timing == "during_year",
-            migration_weight=weight,
-            cumulative_migration=config.uncertainty.migration.cumulative,
-            errors=error_processes(config, frame),
-            day=config.jump_off.day,
-            chance=config.uncertainty.chance,
-        )
+def resolve_one(config: Config) -> Inputs:
+    """The inputs of a configuration, for a use that cannot take regions."""
+    with under(config._origin), parsing_once():
+        if config.regions is not None:
+            raise InputError(
+                "regions: this takes one population. Remove the key, and choose one with `where`."
+            )
+        return population_inputs(config, Files(config._folder))
 
 
-def _frame(config: Config, open_age: int) -> Frame:
+def population_inputs(config: Config, files: Files) -> Inputs:
+    population, given_open_ages = jump_off_population(config.jump_off, files)
+    frame = frame_of(config, files, open_age=population.shape[1] - 1)
+    age_is_stated = config.jump_off.highest_age is not None
+    mortality = death_rates(config.mortality, frame, population, age_is_stated)
+    if age_is_stated and not hasattr(config.mortality.rates, "life_expectancy"):
+        population = along_life_table(population, given_open_ages, mortality.point[0])
+    with under("fertility"):
+        sex_ratio = files.with_numbers(config.fertility).sex_ratio_at_birth
+    fertility = fertility_rates(config.fertility, frame)
+    weight, pattern = np.ones_like(population), None
+    if config.migration is None:
+        migration = Component(np.zeros((len(frame.years), *population.shape)), {})
+    else:
+        pattern = migration_pattern(config.migration, frame)
+        migration = net_migration(config.migration, frame, pattern)
+        if config.uncertainty.migration.unit == "per_thousand":
+            weight = population.sum() / 1000 * pattern
+    samples = shifts_of(fertility, mortality, migration)
+    inputs = Inputs(
+        jump_off_year=config.jump_off.year,
+        population=population,
+        fertility_rate=fertility.point,
+        first_childbearing_age=config.fertility.ages[0],
+        sex_ratio_at_birth=sex_ratio,
+        death_rate=mortality.point,
+        net_migration=migration.point,
+        migrants_bear_children=config.migration is None or config.migration.timing == "during_year",
+        migration_weight=weight,
+        cumulative_migration=config.uncertainty.migration.cumulative,
+        errors=error_processes(config, frame, samples),
+        day=config.jump_off.day,
+        chance=config.uncertainty.chance,
+        samples=samples,
+        migration_pattern=pattern if migration.samples else None,
+    )
+    for doubt in (*idle_keys(config, inputs), *implausible(config, inputs)):
+        note(doubt)
+    return inputs
+
+
+def frame_of(config: Config, files: Files, open_age: int) -> Frame:
     first, last = config.fertility.ages
     if last > open_age:
         raise InputError(
@@ -48,4 +77,8 @@ def _frame(config: Config, open_age: int) -> Frame:
             "Lower them, or raise jump_off.highest_age."
         )
     years = config.jump_off.year + np.arange(config.years + 1)
-    return Frame(years, open_age, np.arange(first, last + 1), config._folder)
+    return Frame(years, open_age, np.arange(first, last + 1), files, config.jump_off.day)
+
+
+def resolve(config: Config) -> Inputs:
+    return resolve_one(config)

@@ -8,12 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from pepsim.demography import (
+    MAX_AGE,
+    SEXES,
     AgeGroup,
     extend_death_rates,
     fold_period_rates,
     fold_projective_rates,
     fold_totals,
+    kannisto_rates,
     split_death_rates,
+    split_infants,
     split_totals,
     thin_out,
 )
@@ -25,6 +29,15 @@ from pepsim.tables import (
     implausible_death_rates,
     implausible_fertility,
 )
+
+A_LIFE = 60
+"""A table whose ages end below this is a toy, to which nothing that is known of humans applies."""
+
+_WIDEST_CHILDHOOD = 15  # ages in a first group whose deaths are still mostly infants'
+
+
+def spans_a_life(table: AgeTable) -> bool:
+    return table.groups[0].first == 0 and A_LIFE <= table.groups[-1].first <= MAX_AGE
 
 
 def refusal(table: AgeTable, cause: str) -> InputError:
@@ -38,6 +51,8 @@ def check_cells(table: AgeTable, bad: np.ndarray, cause: str) -> None:
 
 
 def check_values(table: AgeTable, signed: bool = False, needed: np.ndarray | bool = True) -> None:
+    if np.isfinite(table.values).all() and (signed or (table.values >= 0).all()):
+        return
     missing = ~np.isfinite(table.values) & needed
     remedy = "Fill it in, or add `missing: 0` if a gap means nobody." if table.origin else "Fill it in."
     check_cells(table, missing, f"the value is missing or not a number (NaN). {remedy}")
@@ -79,7 +94,18 @@ def for_one_sex(table: AgeTable, sex: str) -> AgeTable:
     if sex not in table.sexes and table.sexes != (BOTH_SEXES,):
         raise refusal(table, f"has no values for the {sex} sex. Check the file and `where`.")
     index = table.sexes.index(sex) if sex in table.sexes else 0
-    return replace(table, sexes=(sex,), values=table.values[:, index : index + 1])
+    exposure = None if table.exposure is None else table.exposure[:, index : index + 1]
+    return replace(table, sexes=(sex,), values=table.values[:, index : index + 1], exposure=exposure)
+
+
+def for_sex(table: AgeTable, sex: str | None = None) -> AgeTable:
+    """The table of one sex, or with None one that serves both."""
+    if sex is not None:
+        return for_one_sex(table, sex)
+    if len(table.sexes) == 1 and table.sexes[0] in SEXES:
+        cause = f"has values for the {table.sexes[0]} sex only. Give both, or {{female: …, male: …}}."
+        raise refusal(table, cause)
+    return table
 
 
 def _for_both_sexes(table: AgeTable) -> np.ndarray:
@@ -107,16 +133,27 @@ def _with_older(values: np.ndarray, bounds: np.ndarray, older: np.ndarray) -> tu
     return np.concatenate([values[..., :-1], older], axis=-1), np.append(bounds, added)
 
 
-def death_rates(table: AgeTable, open_age: int, period: bool, complete: bool = True) -> np.ndarray:
-    """Death rates by (year, sex, age). Unless `complete` is asked for, missing rates stay NaN."""
+def death_rates(
+    table: AgeTable, open_age: int, period: bool, complete: bool = True, kannisto: bool = False
+) -> np.ndarray:
+    """Death rates by (year, sex, age). Unless `complete` is asked for, missing rates stay NaN.
+
+    An open group goes on along the standard life table, or with `kannisto` along the table's own curve.
+    """
     bounds = edges(table, 0, open_age)
     check_values(table, needed=complete & ((bounds[:-1] < open_age) | (not period)))
     if cause := implausible_death_rates(table):
         raise refusal(table, cause)
-    rates, last = _for_both_sexes(table), table.groups[-1]
+    rates, last, oldest = _for_both_sexes(table), table.groups[-1], None
     if _is_extended(table, open_age):
+        oldest = kannisto_rates(rates, bounds) if kannisto else None
         rates, bounds = _with_older(rates, bounds, extend_death_rates(rates[..., -1], last.first))
+    if 1 < bounds[1] <= _WIDEST_CHILDHOOD and spans_a_life(table) and (rates[..., 0] != rates[..., 1]).any():
+        rates = np.concatenate([split_infants(rates[..., 0], bounds[1]), rates[..., 1:]], axis=-1)
+        bounds = np.insert(bounds, 1, 1)
     single = split_death_rates(rates, bounds)
+    if oldest is not None:  # put in last, so that it does not bend the closed group below it
+        single[..., last.first :] = oldest
     return fold_period_rates(single, open_age) if period else fold_projective_rates(single, open_age)
 
 

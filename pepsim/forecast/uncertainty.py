@@ -1,13 +1,14 @@
 """The specification of the errors."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pepsim.config import Config
-from pepsim.engine import ErrorProcess
+from pepsim.config import ByYear, Config, Ramp
+from pepsim.engine import SAMPLED, ErrorProcess
 from pepsim.errors import InputError, under
 from pepsim.forecast.frame import Frame
 
@@ -15,28 +16,60 @@ MAX_LOG_SCALE = 1.0
 MAX_MIGRATION_SCALE = {"per_thousand": 1000.0, "persons": 1e9}
 
 
-def error_processes(config: Config, frame: Frame) -> dict[str, ErrorProcess]:
-    settings, factor = config.uncertainty, config.uncertainty.factor
-    with under("uncertainty.fertility"):
-        fertility = _process(settings.fertility, factor, frame, frame.childbearing_ages, MAX_LOG_SCALE)
-        fertility = replace(fertility, scale=fertility.scale[:, :1], kappa=fertility.kappa[:1])
-    with under("uncertainty.mortality"):
-        mortality = _process(settings.mortality, factor, frame, frame.ages, MAX_LOG_SCALE)
-    with under("uncertainty.migration"):
-        migration = _migration(config, frame)
-    with under("uncertainty.jump_off"):
+def error_processes(config: Config, frame: Frame, samples: Collection[str]) -> dict[str, ErrorProcess]:
+    """`samples` are the keys that follow sample paths. Their components need a scale to have errors too."""
+    given, processes = config._given.get("uncertainty", {}), {}
+    unit = config.uncertainty.migration.unit
+    for name, ages, limit in (
+        ("fertility", frame.childbearing_ages, MAX_LOG_SCALE),
+        ("mortality", frame.ages, MAX_LOG_SCALE),
+        ("migration", frame.ages, MAX_MIGRATION_SCALE[unit]),
+        ("jump_off", frame.ages, MAX_LOG_SCALE),
+    ):
+        process = error_process(config, name, frame, ages, limit)
+        sampled = any(SAMPLED[key] == name for key in samples) and "scale" not in given.get(name, {})
+        closed = name == "migration" and config.migration is None
+        processes[name] = process.certain() if sampled or closed else process
+    processes["fertility"] = for_one(processes["fertility"], "sex")
+    if unit == "per_thousand":
+        if varies(processes["migration"], "age"):
+            raise InputError(
+                "uncertainty.migration: with `unit: per_thousand` there is one process for each sex, so "
+                "scale and kappa cannot vary by age. Give the ages in migration.pattern, or use "
+                "`unit: persons`."
+            )
+        processes["migration"] = for_one(processes["migration"], "age")
+    return processes
+
+
+def error_process(config: Config, name: str, frame: Frame, ages: np.ndarray, limit: float) -> ErrorProcess:
+    """One component's, for both sexes and all these ages."""
+    with under("uncertainty"):
+        factor = frame.files.with_numbers(config.uncertainty).factor
+    with under(f"uncertainty.{name}"):
+        settings = frame.files.with_numbers(getattr(config.uncertainty, name))
         with under("scale"):
-            scale = frame.levels(settings.jump_off.scale, frame.ages, 0, MAX_LOG_SCALE)
-        jump_off = _scaled(settings.jump_off, factor, scale[None], np.zeros_like(scale), MAX_LOG_SCALE)
-    return {"fertility": fertility, "mortality": mortality, "migration": migration, "jump_off": jump_off}
+            if isinstance(settings.scale, Ramp | ByYear):
+                scale = frame.trajectory(settings.scale, lambda form: frame.levels(form, ages, 0, limit))[1:]
+            else:
+                scale = frame.levels(settings.scale, ages, 0, limit)[None]
+        with under("kappa"):
+            kappa = frame.levels(getattr(settings, "kappa", 0.0), ages, 0, 1)
+        process = _scaled(settings, factor, scale, kappa, limit)
+    # A scale that is the same in all years is held once, which counts with thousands of regions.
+    years = 1 if name == "jump_off" else len(frame.years) - 1
+    return replace(process, scale=np.broadcast_to(process.scale, (years, *kappa.shape)))
 
 
-def _process(settings: Any, factor: float, frame: Frame, ages: np.ndarray, max_scale: float) -> ErrorProcess:
-    with under("scale"):
-        scale = frame.trajectory(settings.scale, lambda form: frame.levels(form, ages, 0, max_scale))
-    with under("kappa"):
-        kappa = frame.levels(settings.kappa, ages, 0, 1)
-    return _scaled(settings, factor, scale[1:], kappa, max_scale)
+def varies(process: ErrorProcess, by: str) -> bool:
+    first = for_one(process, by)
+    return bool((process.scale != first.scale).any() or (process.kappa != first.kappa).any())
+
+
+def for_one(process: ErrorProcess, of: str) -> ErrorProcess:
+    """The process of the first "sex" or "age" alone."""
+    kept = np.s_[..., :1, :] if of == "sex" else np.s_[..., :1]
+    return replace(process, scale=process.scale[kept], kappa=process.kappa[kept])
 
 
 def _scaled(settings: Any, factor: float, scale: np.ndarray, kappa: np.ndarray, limit: float) -> ErrorProcess:
@@ -50,25 +83,9 @@ def _scaled(settings: Any, factor: float, scale: np.ndarray, kappa: np.ndarray, 
     return ErrorProcess(
         scale,
         kappa,
-        settings.age_correlation,
+        getattr(settings, "age_correlation", 0.0),
         getattr(settings, "sex_correlation", 0.0),
         reversion=getattr(settings, "reversion", 0.0),
         coherence=getattr(settings, "coherence", 0.0),
         degrees_of_freedom=settings.degrees_of_freedom or math.inf,
     )
-
-
-def _migration(config: Config, frame: Frame) -> ErrorProcess:
-    settings = config.uncertainty.migration
-    process = _process(
-        settings, config.uncertainty.factor, frame, frame.ages, MAX_MIGRATION_SCALE[settings.unit]
-    )
-    scale, kappa = process.scale * (config.migration is not None), process.kappa
-    if settings.unit == "per_thousand":
-        if np.ptp(scale, axis=-1).any() or np.ptp(kappa, axis=-1).any():
-            raise InputError(
-                "with `unit: per_thousand` there is one process for each sex, so scale and kappa cannot vary "
-                "by age. Give the ages in migration.pattern, or use `unit: persons`."
-            )
-        scale, kappa = scale[..., :1], kappa[..., :1]
-    return replace(process, scale=scale, kappa=kappa)

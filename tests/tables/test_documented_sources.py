@@ -67,7 +67,7 @@ def files():
     return made
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*life expectancy.*implausible")  # one rate at all ages
 def test_each_configuration_gives_the_inputs(repository, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, content in files().items():

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.config import load
+from pepsim.config import DataFile, load
 from pepsim.demography import mortality_schedule, stable, to_projective
 from pepsim.engine import point_forecast
 from pepsim.errors import InputError, under
-from pepsim.forecast import USUAL_OPEN_AGE, Frame, jump_off_population, resolve
+from pepsim.forecast import USUAL_OPEN_AGE, Files, Frame, jump_off_population, resolve_one
 from pepsim.totals.potentials.by_age import Potentials, Rates
 from pepsim.totals.potentials.past import SEX_RATIO
 from pepsim.totals.potentials.schema import Scenario, Scenarios
@@ -62,7 +62,7 @@ def jump_off(config: Scenarios) -> JumpOff:
     change = section.mean_potential_change
     if section.potential is not None:
         return JumpOff(config.name, years, section.population, section.potential, potentials, change)
-    by_age = jump_off_population(section, config._folder)
+    by_age, _ = jump_off_population(section, Files(config._folder))
     return JumpOff(
         config.name, years, by_age.sum(), float(potentials.total(by_age)), potentials, change, by_age
     )
@@ -72,7 +72,7 @@ def _of_forecast(config: Scenarios) -> JumpOff:
     source = config._folder / config.forecast if isinstance(config.forecast, str) else config.forecast
     with under("forecast" if config._origin else ""):
         forecast = load(source, {"years": config.years} if config.years else None)
-        inputs = resolve(forecast)
+        inputs = resolve_one(forecast)
     fertility = np.zeros((len(inputs.years), inputs.open_age + 1))
     fertility[:, inputs.childbearing_ages] = inputs.fertility_rate
     rates = Rates(fertility, inputs.death_rate, inputs.sex_ratio_at_birth)
@@ -114,6 +114,9 @@ def assumptions(scenario: Scenario, start: JumpOff) -> Assumptions:
 def _trajectory(key: str, form: Any, years: np.ndarray, implied: np.ndarray | None) -> np.ndarray:
     low, high, remedy = _LIMITS[key]
 
+    if isinstance(getattr(form, "by_year", None), DataFile):
+        raise InputError("by_year: a scenario takes no file. Write its values as {by_year: {2030: …}}.")
+
     def number(value: Any) -> np.ndarray:
         if not isinstance(value, float):
             raise InputError("must be a single number. For values by year, write {by_year: {2030: …}}.")
@@ -121,7 +124,7 @@ def _trajectory(key: str, form: Any, years: np.ndarray, implied: np.ndarray | No
             raise InputError(f"must lie between {low:g} and {high:g}, not {value:g}.{remedy}")
         return np.array(value)
 
-    return Frame(years, 0, np.array([]), Path()).trajectory(form, number, implied)
+    return Frame(years, 0, np.array([]), Files(Path())).trajectory(form, number, implied)
 
 
 def _model_death_rates(life_expectancy: np.ndarray, open_age: int) -> np.ndarray:
