@@ -1,85 +1,167 @@
-"""How far the backtest of docs/validation.md depends on chance and on choices.
+"""The figures of docs/validation.md, from the histories in PEPSIM_DATA.
 
-    python benchmarks/validation.py HISTORY...
+    python -m benchmarks.validation [world] [twelve] [long] [extremes]
 
-It takes about two minutes for twelve countries.
+Each part takes a few minutes. By default all are run.
 """
 
+import os
 import sys
-from typing import Any
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import pepsim
-from pepsim.backtests.scores import Backtest
+from benchmarks.pooled_values import held_out
+from pepsim.backtests import Backtest
+from pepsim.backtests.countries import read_countries
+from pepsim.calibration import Method, configuration, estimate, shipped_pool
+from pepsim.config import Config
+from pepsim.demography import survival_ratio
+from pepsim.engine import Ensemble
+from pepsim.forecast import resolve_one
+from pepsim.progress import silent
 
-LAUNCHES = (1980, 1985, 1990, 1995, 2000)
-INDICATORS = [
-    "total_population",
-    "population_65_plus",
-    "tfr",
-    "life_expectancy_female",
-    "life_expectancy_male",
-]
-POOLED_YEARS = (10, 20, 40)
-
-
-def relative_crps(backtest: Backtest, by: list[str]) -> pd.Series:
-    """Calibrated over default."""
-    crps = backtest.summary(by=by).set_index(["indicator", *by, "scales"])["crps"].unstack()
-    return crps["calibrated"] / crps["default"]
+METHODS = ("calibrated", "world", "naive", "lee-carter", "default")
 
 
-def cells(figures: np.ndarray) -> pd.Series:
-    return pd.Series([f"{100 * a:.0f} / {100 * b:.0f} / {c:.3f}" for a, b, c in figures.T], INDICATORS)
+def cells(cases: pd.DataFrame) -> pd.DataFrame:
+    """Coverage of the 80% and 95% intervals and the CRPS, in percent, by indicator and method."""
+    summary = (
+        Backtest(cases).summary().set_index(["indicator", "scales"])[["coverage_80", "coverage_95", "crps"]]
+    )
+    return (100 * summary).apply(lambda row: "{:.1f} / {:.1f} / {:.2f}".format(*row), axis=1).unstack()
 
 
-def row(backtest: Backtest, scales: str = "calibrated") -> pd.Series:
-    """Coverage of the 80% and 95% intervals, and CRPS over that of the default scales."""
-    figures = backtest.summary().set_index(["scales", "indicator"])
-    own, default = (figures.loc[name].loc[INDICATORS] for name in (scales, "default"))
-    return cells(np.array([own["coverage_80"], own["coverage_95"], own["crps"] / default["crps"]]))
+def show(title: str, table: pd.DataFrame | pd.Series) -> None:
+    print(f"\n{title}\n{table.to_string()}", flush=True)
 
 
-def chosen_by_the_others(runs: dict[int, Backtest]) -> Backtest:
-    """Each country's cases under the weight that had the best CRPS in the other countries."""
-    parts = []
-    for country in runs[20].cases["country"].unique():
-        others = {years: Backtest(run.cases[run.cases["country"] != country]) for years, run in runs.items()}
-        best = runs[min(others, key=lambda years: relative_crps(others[years], [])[INDICATORS].mean())].cases
-        parts.append(best[best["country"] == country])
-    return Backtest(pd.concat(parts, ignore_index=True))
+def held(cases: pd.DataFrame) -> pd.Series:
+    return 100 * cases["outcome"].between(cases["lower_80"], cases["upper_80"])
 
 
-def standard_errors(backtest: Backtest) -> pd.Series:
-    """Of the three figures, from leaving out one country at a time (the jackknife)."""
-    cases, figures = backtest.cases, []
-    for country in cases["country"].unique():
-        rest = Backtest(cases[cases["country"] != country])
-        summary = rest.summary().set_index(["scales", "indicator"]).loc["calibrated"].loc[INDICATORS]
-        figures.append([summary["coverage_80"], summary["coverage_95"], relative_crps(rest, [])[INDICATORS]])
-    return cells(np.std(figures, axis=0) * np.sqrt(len(figures) - 1))
+def standard_errors(cases: pd.DataFrame) -> pd.Series:
+    """Of the calibrated 80% coverage, if countries are independent."""
+    cases = cases[cases["scales"] == "calibrated"]
+    means = held(cases).groupby([cases["indicator"], cases["country"]], observed=True).mean()
+    return means.groupby("indicator", observed=True).sem().round(1)
 
 
-def main(folders: list[str]) -> None:
-    def run(**changes: Any) -> Backtest:
-        return pepsim.backtest(folders, **{"launch": LAUNCHES} | changes)
+def world(data: Path) -> None:
+    folder, options = data / "un-history", {"launch": (1990, 2000, 2010), "horizons": (10, 20)}
+    cases = pepsim.backtest(folder, scales=METHODS, **options).cases
+    unseen = cases["country"].map(held_out)
+    show("All countries, by folds", cells(cases))
+    show("Standard errors", standard_errors(cases))
+    show(f"The {cases['country'][unseen].nunique()} held out", cells(cases[unseen]))
+    show("Standard errors", standard_errors(cases[unseen]))
+    earlier = pepsim.backtest(folder, scales="calibrated", pool="earlier", **options)
+    show("Constants from before the launch", cells(earlier.cases))
 
-    runs = {years: run(pooled_years=years) for years in POOLED_YEARS}
-    later = run(launch=(2005, 2010, 2015))
-    rows = {
-        **{f"pooled_years {years}": row(backtest) for years, backtest in runs.items()},
-        "standard errors": standard_errors(runs[20]),
-        "pooled_years chosen by the others": row(chosen_by_the_others(runs)),
-        "another seed": row(run(seed=2)),
-        "pool earlier": row(run(pool="earlier")),
-        "launches 2005 to 2015": row(later),
-        "the same, default scales": row(later, "default"),
-        "pooled preset": row(run(scales=("pooled", "default")), "pooled"),
+    histories = {country.name: country for country in read_countries([folder], None, silent)}
+    starts = [
+        histories[name].until(year) for name, year in zip(cases["country"], cases["launch"], strict=True)
+    ]
+    cases["size"] = pd.qcut([one.closing[-1].sum() for one in starts], 3, ["small", "middle", "large"])
+    cases["tfr"] = np.where([one.fertility[-1].sum() > 3 for one in starts], "above 3", "below 3")
+    own = cases[cases["scales"] == "calibrated"]
+    parts = [
+        held(own).groupby([own["indicator"], own[key]], observed=True).mean().unstack()
+        for key in ("size", "tfr", "launch", "horizon")
+    ]
+    show("80% coverage", pd.concat(parts, axis=1).round(1))
+
+    last = own[own["launch"] == 2010]
+    missed = (last["lower_80"] - last["outcome"]).clip(0) + (last["outcome"] - last["upper_80"]).clip(0)
+    scores = pd.DataFrame(
+        {
+            "coverage": held(last),
+            "interval score": 100 * (last["upper_80"] - last["lower_80"] + 10 * missed) / last["outcome"],
+            "error": 100 * (last["median"] / last["outcome"] - 1).abs(),
+        }
+    )
+    show("From 2010", scores.groupby(last["indicator"], observed=True).mean().round(1))
+    show(
+        "The same, held out",
+        scores[unseen[last.index]].groupby(last["indicator"], observed=True).mean().round(1),
+    )
+
+
+def twelve(data: Path) -> None:
+    folders = sorted((data / "history").iterdir())
+    scored = pepsim.backtest(folders, launch=range(1980, 2001, 5), scales=METHODS)
+    show("Twelve countries", cells(scored.cases))
+    show("Standard errors", standard_errors(scored.cases))
+    show(
+        "By country",
+        scored.summary(by="country").query("indicator == 'total_population' and scales == 'calibrated'"),
+    )
+    show(
+        "Launched later",
+        cells(pepsim.backtest(folders, launch=(2005, 2010, 2015), scales="calibrated").cases),
+    )
+    short = pepsim.backtest(folders, launch=range(1980, 2016, 5), horizons=(1, 2, 3), scales="calibrated")
+    show("One to three years ahead", cells(short.cases))
+
+
+def long_run(config: Config, paths: int) -> dict[str, float]:
+    """Three checks of a 90-year forecast.
+
+    They are the 99.5% quantile of the life expectancy of the girls born in its first year, and after 50 years
+    the ratio of the 95% bounds of those aged 100 and over, and the share of the paths where men live longer.
+    """
+    inputs = resolve_one(config)
+    ages = np.arange(inputs.open_age + 30)
+    years = np.minimum(ages + 1, config.years)  # the last year's rates serve for the rest of life
+    ensemble = Ensemble(inputs, 1, ("population", "death_rate", "life_expectancy"))
+    lived, oldest, longer = [], [], []
+    for first in range(0, paths, 250):
+        sample = ensemble.sample(range(first, min(first + 250, paths)))
+        rates = sample["death_rate"][:, years, 0, np.minimum(ages, inputs.open_age)]
+        lived += survival_ratio(rates).cumprod(axis=1).sum(axis=1).tolist()
+        oldest += sample["population"][:, 50, :, 100:].sum(axis=(1, 2)).tolist()
+        longer += (np.diff(sample["life_expectancy"][:, 50]) > 0).tolist()
+    return {
+        "cohort_life_expectancy": float(np.quantile(lived, 0.995)),
+        "centenarians": float(np.quantile(oldest, 0.975) / np.quantile(oldest, 0.025)),
+        "men_outlive_women": float(np.mean(longer)),
     }
-    print(pd.DataFrame(rows).T.to_string())
+
+
+def long(data: Path) -> None:
+    folders = sorted((data / "history").iterdir())
+    rows = {folder.name: long_run(pepsim.calibrate(folder, years=90), 10_000) for folder in folders}
+    show("Ninety years", pd.DataFrame(rows).T.round(3))
+
+
+def extremes(data: Path) -> None:
+    """The countries with the lowest and highest values after 80 years."""
+    rows = {}
+    for country in read_countries([data / "un-history"], None, silent):
+        inputs = resolve_one(
+            pepsim.load(configuration(estimate(country.whole, shipped_pool(), Method()), 80))
+        )
+        sample = Ensemble(inputs, 1, ("total_population", "tfr", "life_expectancy")).sample(range(1000))
+        values = {
+            "growth": sample["total_population"][:, -1] / inputs.population.sum(),
+            "tfr": sample["tfr"][:, -1],
+            "women": sample["life_expectancy"][:, -1, 0],
+            "men": sample["life_expectancy"][:, -1, 1],
+        }
+        rows[country.name] = {
+            (name, p): np.quantile(one, p) for name, one in values.items() for p in (0.1, 0.5, 0.9)
+        }
+    for key, column in pd.DataFrame(rows).iterrows():
+        ordered = column.sort_values()
+        print(
+            key,
+            *(f"{name[:14]} {value:.2f};" for name, value in ordered.iloc[[0, 1, 2, 67, -3, -2, -1]].items()),
+        )
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or sys.exit(__doc__))
+    parts = {part.__name__: part for part in (world, twelve, long, extremes)}
+    for name in sys.argv[1:] or parts:
+        parts[name](Path(os.environ["PEPSIM_DATA"]))

@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import pepsim
 from pepsim.demography.life_table import person_years
 from pepsim.demography.schedules import fertility_schedule, migration_schedule, mortality_schedule
-from pepsim.history.records import CHILDBEARING_AGES, Records, Series
+from pepsim.history.accounts import CHILDBEARING_AGES
+from pepsim.history.records import Records, Series, history_until
 
 FIRST_YEAR = 1950
 START = mortality_schedule(np.array([74.0, 68.0]), 100)
@@ -73,6 +75,48 @@ def write(records, folder):
     return folder
 
 
+def five_year_tables(records, country):
+    """A yearly history, summed over five-year ages and periods, by file."""
+    history = history_until(records, records.last_year)
+    ends = FIRST_YEAR + 5 * np.arange(len(history.years) // 5 + 1)
+    periods = [f"{end - 5}-{end}" for end in ends[1:]]
+
+    def summed(values, ages=None):
+        values = values.reshape(len(periods), 5, *values.shape[1:]).sum(axis=1)
+        return values if ages is None else np.add.reduceat(values, ages, axis=-1)
+
+    def table(time, labels, ages, **columns):
+        index = pd.MultiIndex.from_product([[country], labels, ages], names=["country", time, "age"])
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
+
+    fives = [*(f"{age}-{age + 4}" for age in range(0, 100, 5)), "100+"]
+    people = np.add.reduceat(records.population.values[::5], range(0, 101, 5), axis=-1).round()
+    ages = [0, 1, *range(5, 101, 5)]
+    rates = summed(history.deaths, ages) / summed(history.exposure, ages)
+    fertility = summed(history.fertility, range(0, 35, 5)) / 25
+    return {
+        "population": table("year", ends, fives, female=people[:, 0], male=people[:, 1]),
+        "mortality": table("period", periods, ["0", "1-4", *fives[1:]], female=rates[:, 0], male=rates[:, 1]),
+        "fertility": table("period", periods, fives[3:10], value=fertility),
+        "net_migration": pd.DataFrame(
+            {"country": country, "period": periods, "value": summed(history.migrants).round()}
+        ),
+    }
+
+
+@pytest.fixture(scope="session")
+def continent(tmp_path_factory):
+    """A five-year history of Northland, which is `land`, and Southland, 1950 to 1980. Tests only read it."""
+    folder = tmp_path_factory.mktemp("continent")
+    parts = [
+        five_year_tables(simulate(years=30), "Northland"),
+        five_year_tables(simulate(2, 30, net=-8), "Southland"),
+    ]
+    for name in parts[0]:
+        pd.concat(part[name] for part in parts).to_csv(folder / f"{name}.csv", index=False)
+    return folder
+
+
 @pytest.fixture(scope="session")
 def simulated():
     return simulate
@@ -91,12 +135,12 @@ def land(tmp_path_factory):
 
 @pytest.fixture
 def edited(land, tmp_path):
-    """Makes a copy of `land` in which each named file has gone through a function, or with None is absent."""
+    """Copies a history in which each named file has gone through a function, or with None is absent."""
 
-    def copy(**changes):
+    def copy(source=land, **changes):
         folder = tmp_path / f"copy{len(list(tmp_path.glob('copy*')))}" / "land"
         folder.mkdir(parents=True)
-        for file in land.iterdir():
+        for file in source.iterdir():
             if file.stem not in changes:
                 (folder / file.name).write_bytes(file.read_bytes())
             elif changes[file.stem]:
@@ -112,3 +156,12 @@ def countries(data):
     from pepsim.history.folder import read_records
 
     return {folder.name: read_records(folder) for folder in sorted((data / "history").iterdir())}
+
+
+def point(config):
+    run = pepsim.run(pepsim.load(config, {"output.detail": []}), paths=16)
+    return {name: run[f"{name}_point"].values for name in ("total_population", "tfr", "life_expectancy")}
+
+
+def changed(frame, where, value):
+    return frame.assign(value=frame["value"].astype(object).mask(frame.eval(where), value))

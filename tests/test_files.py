@@ -34,7 +34,18 @@ WRITERS = {
     ("settlement", "output"): ("settlement totals.csv -o", ".nc", ["totals.csv"]),
     ("settlement", "plot"): ("settlement --example --plot", ".png", []),
 }
-ONLY_READ = {"config", "file", "exposure", "history", "histories", "result", "series", "flows", "events"}
+ONLY_READ = {
+    "config",
+    "file",
+    "exposure",
+    "history",
+    "histories",
+    "result",
+    "series",
+    "flows",
+    "events",
+    "population",
+}
 COMMANDS = typer.main.get_command(application()).commands
 
 

@@ -1,15 +1,17 @@
-"""The specifications of uncertainty that a backtest compares on one point forecast."""
+"""The forecasts that a backtest compares: other methods, or other errors on the calibrated point forecast."""
 
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pepsim.calibration import Pool, preset_of
+from pepsim.calibration import Estimates, Method, Pool, configuration
 from pepsim.config import Config, ConfigSource, load, read_yaml
+from pepsim.demography import person_years
 from pepsim.errors import InputError, suggestion, under
+from pepsim.forecast import Traits, world_preset
 
-NAMED = ("calibrated", "default", "pooled")
+NAMED = ("calibrated", "default", "pooled", "world", "naive", "lee-carter")
 
 
 class OwnScales(NamedTuple):
@@ -35,11 +37,20 @@ def contenders(scales: ConfigSource | Sequence[ConfigSource]) -> dict[str, Conte
     return found
 
 
-def with_scales(keys: dict[str, Any], contender: Contender, pool: Pool) -> Config:
-    """A calibrated configuration, with the contender's uncertainty in place of its own."""
+def method_for(contender: Contender, pooled_years: int) -> Method:
+    return Method("naive" if contender == "naive" else "pooled", contender == "lee-carter", pooled_years)
+
+
+def configured(contender: Contender, estimates: Estimates, years: int, pool: Pool) -> Config:
+    """The configuration of the contender's method, with its own uncertainty if it has one."""
+    keys = configuration(estimates, years)
+    if contender == "world":
+        expectancy = person_years(estimates.mortality).sum(axis=1).mean()
+        traits = Traits(estimates.population.sum(), estimates.tfr[0], expectancy)
+        return load(keys | {"uncertainty": world_preset(traits, pool.laws)})
     if isinstance(contender, str):
-        sections = {"calibrated": keys["uncertainty"], "default": {}, "pooled": preset_of(pool)}
-        return load(keys | {"uncertainty": sections[contender]})
+        sections = {"default": {}, "pooled": {"preset": "pooled"}}
+        return load(keys | {"uncertainty": sections.get(contender, keys["uncertainty"])})
     shift = 0 if contender.jump_off is None else keys["jump_off"]["year"] - contender.jump_off
     with under(contender.origin):
         config = load(keys | {"uncertainty": _shifted(contender.keys, shift)})

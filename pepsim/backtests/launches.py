@@ -1,51 +1,46 @@
 """Forecasts launched in the past, scored against what then happened."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import cache
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from pepsim.arguments import whole, wholes
-from pepsim.backtests.contenders import contenders, with_scales
-from pepsim.backtests.outcomes import INDICATORS, observed, simulated
+from pepsim.backtests.contenders import configured, contenders, method_for
+from pepsim.backtests.countries import Country, read_countries
+from pepsim.backtests.indicators import INDICATORS, simulated
 from pepsim.backtests.scores import Backtest, score
 from pepsim.calibration import (
     POOLED_YEARS,
-    Member,
+    Origins,
     Pool,
-    configuration,
     estimate,
-    member,
-    pool_of,
+    fit_pool,
+    origins_of,
+    pool_without,
     shipped_pool,
 )
 from pepsim.config import MAX_YEARS, ConfigSource
 from pepsim.engine import Inputs
 from pepsim.errors import InputError, note, suggestion
 from pepsim.files import FilePath
-from pepsim.forecast import resolve
-from pepsim.history import MIN_YEARS, History, Records, history_until, read_records
+from pepsim.forecast import resolve_one
+from pepsim.history import MIN_YEARS
 from pepsim.progress import Progress, silent
+from pepsim.simulation import Workers
 
 if TYPE_CHECKING:
     from pepsim.results import ResultSource
 
-POOLS = ("others", "earlier", "shipped")
-FEWEST_TO_POOL = 6
+POOLS = ("unseen", "shipped", "others", "earlier")
+FEWEST_TO_POOL = 5
+FOLDS = 6
 PATHS = 2000
 MAX_PATHS = 100_000
 
 _Row = dict[str, Any]
-
-
-class _Country(NamedTuple):
-    records: Records
-    whole: History  # up to the last year
 
 
 def backtest(
@@ -55,21 +50,25 @@ def backtest(
     horizons: int | Sequence[int] = (5, 10, 20),
     scales: ConfigSource | Sequence[ConfigSource] | None = None,
     result: "ResultSource | None" = None,
-    pool: str | None = None,
+    pool: Literal["unseen", "shipped", "others", "earlier"] | None = None,
     pooled_years: int = POOLED_YEARS,
     paths: int | None = None,
     seed: int | None = None,
     country: str | None = None,
+    threads: int | None = None,
     progress: Progress = silent,
 ) -> Backtest:
-    """Calibrate each history at the end of each `launch` year, and score the forecast `horizons` years on.
+    """Calibrate each history in each `launch` year, and score the forecast `horizons` years on.
 
-    By default a forecast is launched every fifth year. `scales` are put on the same point forecast and random
-    numbers: any of "calibrated", "default" and "pooled", or configurations whose `uncertainty` is taken. By
-    default they are the first two.
+    A five-year history may hold many countries. By default a forecast is launched every fifth year.
 
-    `pool` gives the pooled errors: from the "others" among the histories, from what they showed "earlier"
-    than the launch, or as "shipped". By default it is "others" for six histories or more.
+    `scales` names the forecasts that are compared on the same random numbers, by default "calibrated" and
+    "default". "naive" and "lee-carter" are those methods. "default", the presets "pooled" and "world", and
+    configurations, whose `uncertainty` is taken, put other errors on the calibrated point forecast.
+
+    `pool` gives the pooled constants. By default they are "unseen": shipped ones that were fitted without
+    the country of that name. "shipped" are those of `calibrate`. They can also be fitted anew on the "others"
+    among the histories, or on what those showed "earlier" than the launch.
 
     With `result`, that run's own paths are scored against one history instead.
     """
@@ -81,118 +80,127 @@ def backtest(
         unused = {"launch": launch, "scales": scales, "pool": pool, "paths": paths, "seed": seed}
         if given := [name for name, value in unused.items() if value is not None]:
             raise InputError(f"{given[0]}: a result is scored as it was made. Leave out one of the two.")
-        if len(folders) > 1:
-            raise InputError("A result is of one population. Give that one's history only.")
-        return _collected(_of_result(result, _countries(folders, country)[0], leads))
+        if len(folders) > 1 or len(countries := _countries(folders, country, leads, progress)) > 1:
+            raise InputError("A result is of one population. Give that one's history only, or its --country.")
+        return _collected(_of_result(result, countries[0], leads))
 
     launches = None if launch is None else wholes("launch", launch)
     compared = contenders(("calibrated", "default") if scales is None else scales)
     paths = PATHS if paths is None else whole("paths", paths, 100, MAX_PATHS)
     seed = 1 if seed is None else whole("seed", seed, 0, 2**63 - 1)
     pooled_years = whole("pooled_years", pooled_years)
-    countries = _countries(folders, country)
-    pool_for = _pools(countries, pool)
-    planned = [
-        (index, year) for index, one in enumerate(countries) for year in _launches(one, launches, leads)
-    ]
+    if pool is not None and pool not in POOLS:
+        raise InputError(f"pool: there is none called '{pool}'. {suggestion(pool, POOLS)}")
+    countries = _countries(folders, country, leads, progress)
+    pool_for = _pools(countries, pool or "unseen", ["pooled", "naive"][: 1 + ("naive" in compared.values())])
+    planned = _launches(countries, launches, leads[0])
 
-    rows: list[_Row] = []
-    for done, (index, year) in enumerate(planned):
-        progress("Backtesting", done, len(planned))
-        pooled = pool_for(index, year)
-        history = history_until(countries[index].records, year)
-        keys = configuration(estimate(history, pooled, pooled_years), leads[-1])
+    def scored(case: tuple[Country, int, Pool]) -> list[_Row]:
+        one, year, pooled = case
+        history = one.until(year)
         # Each forecast has its own random numbers, so that Monte Carlo error averages out over the cases.
         own_seed = (seed + year + round(history.closing[-1].sum())) % 2**63
+        estimates = cache(lambda method: estimate(history, pooled, method))
+        rows: list[_Row] = []
         for label, contender in compared.items():
-            inputs = resolve(with_scales(keys, contender, pooled))
-            rows += _scored(inputs, own_seed, paths, label, countries[index], leads)
+            config = configured(contender, estimates(method_for(contender, pooled_years)), leads[-1], pooled)
+            rows += _scored(resolve_one(config), own_seed, paths, label, one, leads)
+        return rows
+
+    rows: list[_Row] = []
+    with Workers(threads) as workers:
+        cases = ((countries[index], year, pool_for(index, year)) for index, year in planned)
+        for done, (_, part) in enumerate(workers.map(scored, cases), 1):
+            rows += part
+            progress("Backtesting", done, len(planned))
     return _collected(rows)
 
 
-def _countries(folders: Sequence[FilePath], code: str | None) -> list[_Country]:
-    if code is not None and len(folders) > 1:
-        raise InputError("country: chooses within one history. For several, name each folder by its code.")
-    read = [read_records(folder, country=code) for folder in folders]
-    places, names = [Path(folder).expanduser().resolve() for folder in folders], [one.name for one in read]
-    countries = []
-    for folder, place, records in zip(folders, places, read, strict=True):
-        if places.count(place) > 1:
-            raise InputError(f"{folder}: is given twice. Keep one.")
-        if names.count(records.name) > 1:
-            records = replace(records, name=os.fspath(folder))
-        countries.append(_Country(records, history_until(records, records.last_year)))
+def _countries(
+    folders: Sequence[FilePath], code: str | None, leads: list[int], progress: Progress
+) -> list[Country]:
+    countries = read_countries(folders, code, progress)
+    step = max(country.whole.step for country in countries)
+    if between := [lead for lead in leads if lead % step]:
+        raise InputError(
+            f"horizons: a five-year history has no outcome after {between[0]} years. Give 5, 10, …."
+        )
     return countries
 
 
-def _usable(country: _Country, launch: int) -> bool:
-    return launch - max(series.first_year for series in country.records.files) + 1 >= MIN_YEARS
-
-
-def _launches(country: _Country, given: list[int] | None, leads: list[int]) -> list[int]:
-    """The launch years that have enough years before them and an outcome after."""
-    first, last = country.whole.years[[0, -1]].tolist()
-    if given is None:
-        return [year for year in range(first + MIN_YEARS - 1, last - leads[0] + 1) if year % 5 == 0]
-    possible = [year for year in given if _usable(country, year) and year + leads[0] <= last]
-    if skipped := [str(year) for year in given if year not in possible]:
-        note(
-            f"{country.whole.name}: no forecast is launched in {', '.join(skipped)}. A launch needs "
-            f"{MIN_YEARS} years up to it and an outcome after it, and the files cover {first} to {last}."
-        )
-    return possible
-
-
-def _pools(countries: list[_Country], kind: str | None) -> Callable[[int, int], Pool]:
-    """From a country's position and a launch year to its pool."""
-    if kind is None:
-        kind = "others" if len(countries) >= FEWEST_TO_POOL else "shipped"
-        if kind == "shipped":
-            note(
-                f"With under {FEWEST_TO_POOL} histories the shipped pool is used. A country that is "
-                "one of its twelve (see docs/calibration.md) is then not left out, which flatters its scores."
+def _launches(countries: list[Country], given: list[int] | None, lead: int) -> list[tuple[int, int]]:
+    """Each country's position with each launch year that has enough years before it and an outcome after."""
+    planned, skipped = [], []
+    for index, country in enumerate(countries):
+        step, (first, last) = country.whole.step, country.whole.years[[0, -1]].tolist()
+        usual = [y for y in range(first + MIN_YEARS - step, last + 1, step) if step > 1 or y % 5 == 0]
+        years = [y for y in (usual if given is None else given) if country.can_launch(y) and y + lead <= last]
+        planned += [(index, year) for year in years]
+        if missed := [str(year) for year in given or () if year not in years]:
+            skipped.append(
+                f"{country.name}: no forecast is launched in {', '.join(missed)}. A launch needs "
+                f"{MIN_YEARS} years "
+                f"up to it{' in whole periods' * (step > 1)} and an outcome after it, and the files cover "
+                f"{first - step * (step > 1)} to {last}."
             )
-    if kind not in POOLS:
-        raise InputError(f"pool: there is none called '{kind}'. {suggestion(kind, POOLS)}")
-    if kind == "shipped":
-        return lambda *_: shipped_pool()
+    for message in skipped[:3]:
+        note(message)
+    if skipped[3:]:
+        note(f"Launches are skipped in {len(skipped[3:])} more countries.")
+    return planned
+
+
+def _pools(countries: list[Country], kind: str, rules: list[str]) -> Callable[[int, int], Pool]:
+    """From a country's position and a launch year to its pooled constants."""
+    if kind in ("shipped", "unseen"):
+        found = [pool_without(country.whole.name) if kind == "unseen" else None for country in countries]
+        if kind == "unseen" and None in found:
+            note(
+                f"The whole shipped pool is used for {countries[found.index(None)].name}"
+                f"{f' and {found.count(None) - 1} more' * (found.count(None) > 1)}. That flatters a country "
+                "that is in the pool under another name: see docs/validation.md."
+            )
+        whole_pool = shipped_pool()
+        return lambda index, _: found[index] or whole_pool
 
     @cache
-    def members(until: int | None) -> dict[int, Member]:
+    def known(until: int | None) -> dict[int, Origins]:
         return {
-            index: member(
-                one.whole if until is None else history_until(one.records, min(until, one.records.last_year))
-            )
+            index: origins_of(one.whole if until is None else one.until(until))
             for index, one in enumerate(countries)
-            if until is None or _usable(one, until)
+            if until is None or one.can_launch(until)
         }
 
     @cache
-    def without(scored: int, until: int | None) -> Pool:
-        others = [one for index, one in members(until).items() if index != scored]
-        if len(others) < FEWEST_TO_POOL - 1:
+    def without(fold: int, until: int | None) -> Pool:
+        others = [one for index, one in known(until).items() if index % FOLDS != fold]
+        if len(others) < FEWEST_TO_POOL:
             raise InputError(
-                f"pool: '{kind}' needs {FEWEST_TO_POOL - 1} histories besides the scored one, and has "
+                f"pool: '{kind}' needs {FEWEST_TO_POOL} histories besides the scored one, and has "
                 f"{len(others)}. Add histories, or choose 'shipped'."
             )
-        return pool_of(others)
+        return fit_pool(others, rules)
 
-    return lambda scored, launch: without(scored, launch if kind == "earlier" else None)
+    return lambda index, launch: without(index % FOLDS, launch if kind == "earlier" else None)
 
 
-def _of_result(result: "ResultSource", country: _Country, leads: list[int]) -> list[_Row]:
+def _of_result(result: "ResultSource", country: Country, leads: list[int]) -> list[_Row]:
     from pepsim.results import as_result, stored_job
 
     job = stored_job(as_result(result))
-    start, name = job.inputs.jump_off_year, country.whole.name
-    if start + leads[0] > min(
-        job.inputs.years[-1], max(series.years[-1] for series in country.records.files)
-    ):
+    start, name = job.inputs.jump_off_year, country.name
+    if job.inputs.day != country.whole.day:
+        raise InputError(
+            f"The result counts on {job.inputs.day}, and {name}'s history on {country.whole.day}. "
+            "Give a history with the same day."
+        )
+    ends = [series.years[-1] for series in country.records.files] if country.records else country.whole.years
+    if start + leads[0] > min(job.inputs.years[-1], max(ends)):
         raise InputError(
             f"Nothing can be scored in {start + leads[0]}: the result runs from {start} to "
             f"{job.inputs.years[-1]}, and {name} ends in {country.whole.years[-1]}. Choose shorter horizons."
         )
-    counted = observed(country.records, np.array([start]), {})["total_population"][0]
+    counted = country.outcomes(np.array([start]))["total_population"][0]
     if (mismatch := abs(job.inputs.population.sum() / counted - 1)) > 0.005:
         cause = (
             f"The result starts from {job.inputs.population.sum():,.0f} people, but {name} had "
@@ -207,12 +215,12 @@ def _of_result(result: "ResultSource", country: _Country, leads: list[int]) -> l
 
 
 def _scored(
-    inputs: Inputs, seed: int, paths: int, label: str, country: _Country, leads: list[int]
+    inputs: Inputs, seed: int, paths: int, label: str, country: Country, leads: list[int]
 ) -> Iterator[_Row]:
     leads = [lead for lead in leads if lead < len(inputs.years)]
-    outcomes = observed(country.records, inputs.years, country.whole.territory_changes)
-    case = {"scales": label, "country": country.whole.name, "launch": inputs.jump_off_year}
-    for indicator, samples in simulated(inputs, seed, paths, leads).items():
+    outcomes = country.outcomes(inputs.years)
+    case = {"scales": label, "country": country.name, "launch": inputs.jump_off_year}
+    for indicator, samples in simulated(inputs, seed, paths, leads, country.whole.step).items():
         for lead, sample in zip(leads, samples.T, strict=True):
             if (outcome := outcomes[indicator][lead]) > 0:
                 yield case | {"horizon": lead, "indicator": indicator} | score(sample, outcome)

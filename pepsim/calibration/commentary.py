@@ -4,35 +4,65 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pepsim.calibration.rule import DECLINE_YEARS, MIGRATION_YEARS
+from pepsim.calibration.estimates import Estimates
+from pepsim.calibration.origins import MIGRATION_YEARS
+from pepsim.calibration.starting_rates import DECLINE_YEARS
 from pepsim.config import dump_yaml
 
 _COMMENTS = {
     "seed": "Without a seed, one is drawn, printed and stored.",
-    "jump_off.year": "The population is that of 31 December of this year.",
+    "jump_off.year": "The population is that of {day} of this year.",
     "jump_off.population": "Persons by single age from 0. The last is the open group.",
-    "fertility": "The rates stay as they are. For a trend, add for example\n"
-    "  tfr: {{ultimate: 1.6, until: {until}}}\n  mean_age: {{ultimate: 32, until: {until}}}",
-    "fertility.rates": "Births per woman at each childbearing age: those of {year}, smoothed.",
-    "mortality.rates": "Deaths per person-year by single age: those of {year}, smoothed.",
-    "mortality.decline": f"A year, by single age: as in the last {DECLINE_YEARS} years, "
-    "but never a rise.\nTo let it change, write {{initial: THIS TABLE, ultimate: 0.015, until: {until}}}.",
-    "migration.net": f"Persons a year: the mean of the last {MIGRATION_YEARS} years' cohort balance,\n"
-    "which includes census corrections.\n"
-    "For another total, write {{initial: THIS TABLE, ultimate: 0, until: {until}}}.",
-    "uncertainty": "Estimated from the errors that the assumptions above would have had in the past, shrunk\n"
-    "towards pooled values. Scales are linear between their years, and level after the last.\n"
-    "A component's scale, kappa and correlations were fitted together: changing one changes the intervals.",
+    "fertility.rates": "Births per woman at each childbearing age: {source}.",
+    "fertility.tfr": "The recent trend fades, and the TFR is drawn to a level that countries have "
+    "in common.\n"
+    "It is linear between these years. For your own, write {{ultimate: 1.6, until: {until}}}.",
+    "mortality.rates": "Deaths per person-year by single age: {source}.",
+    "mortality.decline": "A year, by single age. The population's own recent decline gives way to "
+    "the world's.",
+    "migration.net": "Persons a year. The recent flow gives way to a long-run one, which slowly fades.\n"
+    "In all: {totals}.\nFor your own, write a total such as 5000, or "
+    "{{initial: 5000, ultimate: 0, until: {until}}}.",
+    "uncertainty": "The errors that such assumptions have had in countries like this one, and in "
+    "its own past.\n"
+    "A component's keys were fitted together. To widen or narrow its intervals, add `factor: 1.5` to it.\n"
+    "Where the first year's scale is larger, it allows for doubt about the starting rates.",
     "uncertainty.fertility.scale": "Of each year's change in the logarithm of a rate.",
     "uncertainty.fertility.kappa": "The correlation between one year's change and another's.",
-    "uncertainty.mortality.scale": "Of each year's change in the logarithm of a rate, by age group.",
-    "uncertainty.migration.scale": "Of each year's net migration, per thousand of the jump-off population.",
+    "uncertainty.fertility.reversion": "The share of the error so far that is lost each year.",
+    "uncertainty.mortality.scale": "Of each year's change in the logarithm of a rate, by age.",
+    "uncertainty.migration.scale": "Of each year's change in net migration, per thousand of the "
+    "jump-off population.",
+}
+_NAIVE = {
+    "fertility": "The rates stay as they are. For a trend, add for example\n"
+    "  tfr: {{ultimate: 1.6, until: {until}}}\n  mean_age: {{ultimate: 32, until: {until}}}",
+    "mortality.decline": f"A year, by single age: as in the last {DECLINE_YEARS} years, "
+    "but never a rise.\nTo let it change, write {{initial: THIS TABLE, ultimate: 0.015, until: {until}}}.",
+    "migration.net": f"Persons a year: the mean of the last {MIGRATION_YEARS} years, with any "
+    "census corrections.\n"
+    "For another total, write {{initial: THIS VALUE, ultimate: 0, until: {until}}}.",
+}
+_LEE_CARTER = {
+    "mortality.decline": "A year, by single age: the Lee-Carter model's b(x) times the drift of k(t).",
+    "uncertainty.mortality.scale": "Lee-Carter: b(x) times the spread of k's steps and of its "
+    "drift, by single age.",
 }
 
 
-def commented(keys: Mapping[str, Any], findings: list[str]) -> str:
-    year = keys["jump_off"]["year"]
-    comments = {key: text.format(year=year, until=year + keys["years"]) for key, text in _COMMENTS.items()}
+def commented(keys: Mapping[str, Any], estimates: Estimates, findings: list[str]) -> str:
+    history, year = estimates.history, estimates.jump_off
+    last = history.years[-1]
+    source = f"those of {last}, smoothed" if history.step == 1 else f"those of {last - history.step}-{last}"
+    words = {
+        "day": history.day,
+        "source": source + f", carried on to {year}" * (estimates.lag > 0),
+        "until": year + keys["years"],
+        "totals": ", ".join(f"{estimates.migrants[lead]:z,.0f} in {year + lead}" for lead in (1, 20, 50)),
+    }
+    texts = _COMMENTS | (_NAIVE if estimates.method.rule == "naive" else {})
+    texts |= _LEE_CARTER if estimates.lee_carter else {}
+    comments = {key: text.format(**words) for key, text in texts.items()}
     head = [
         "Written by `pepsim calibrate`. It needs no data files, and any value may be edited.",
         "",

@@ -1,53 +1,140 @@
 """From a history to everything that a forecast assumes."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.calibration.evidence import Evidence, evidence
-from pepsim.calibration.past_errors import PastErrors, past_errors
-from pepsim.calibration.pool import Pool, comparable
-from pepsim.calibration.rule import MIGRATION_YEARS, Forecasts, apply_rule
-from pepsim.calibration.scales import Scales, fit_scales
-from pepsim.calibration.shrinkage import POOLED_YEARS, own_share, shrunk
-from pepsim.history import History, sex_ratio_at_birth
+from pepsim.calibration.lee_carter import LeeCarter, lee_carter
+from pepsim.calibration.origins import MIDDLES, MIGRATION_YEARS, Origins, origins_of
+from pepsim.calibration.past_errors import (
+    POOLED_YEARS,
+    PastErrors,
+    first_scale,
+    own_errors,
+    past_errors,
+    rates_lag,
+)
+from pepsim.calibration.pool import Pool
+from pepsim.calibration.rules import DECLINE_FADES, summed_decline
+from pepsim.calibration.starting_rates import starting_rates
+from pepsim.demography import migration_schedule
+from pepsim.forecast import ErrorLaw
+from pepsim.history import History, net_migration, sex_ratio_at_birth
+
+HORIZON = 100
+"""The years for which the assumptions are worked out. They are level after that."""
+
+_FITTED_MIGRATION, _MIGRATION_HALF_LIFE = 20, 25  # years: no history shows a flow that lasted for ever
+
+
+class Method(NamedTuple):
+    rule: str = "pooled"
+    lee_carter: bool = False
+    pooled_years: float = POOLED_YEARS
 
 
 @dataclass(frozen=True)
 class ErrorEstimate:
-    """One component's scales, and what they rest on."""
+    """One component's scale, and what it rests on."""
 
-    scales: Scales
+    law: ErrorLaw
+    scale: float
+    first: float  # the first year's scale over that, as the rates at the jump-off are not known exactly
+    pooled_scale: float
+    own_share: float
     past: PastErrors
-    own: Evidence
-    pooled_spread: np.ndarray  # (lead, sex)
-    own_share: float  # of the errors' level
 
 
 @dataclass(frozen=True)
 class Estimates:
+    """The point forecast and its errors. Year axes start at the jump-off."""
+
     history: History
-    forecasts: Forecasts  # the last is the point forecast
+    method: Method
+    jump_off: int
+    population: np.ndarray  # (sex, age)
+    fertility: np.ndarray  # births per woman at the jump-off: (childbearing age,)
+    tfr: np.ndarray  # (year,)
     sex_ratio_at_birth: float
+    mortality: np.ndarray  # period rates at the jump-off: (sex, age)
+    decline: np.ndarray  # (initial or ultimate, sex, age)
+    lag: int  # the years from the last observed rates to the jump-off
+    migrants: np.ndarray  # (year,)
+    migrants_by_age: np.ndarray | None  # (year, sex, age), if the history shows their ages
     errors: dict[str, ErrorEstimate]  # by component
+    lee_carter: LeeCarter | None
+
+    def death_rates(self, leads: np.ndarray) -> np.ndarray:
+        """Period rates by (lead, sex, age)."""
+        fall = summed_decline(self.decline[:1], self.decline[1:], np.append(0, leads) + self.lag)[0]
+        return self.mortality * np.exp(fall[0] - fall[1:])
 
     @property
-    def jump_off(self) -> int:
-        return int(self.history.years[-1])
-
-    @property
-    def population(self) -> np.ndarray:
-        """Persons by (sex, age), within the borders that the forecast's first year has."""
-        return self.history.closing[-1] * self.history.annexation[-1]
+    def decline_at_jump_off(self) -> np.ndarray:
+        return self.decline[0] + (self.decline[1] - self.decline[0]) * self.lag / DECLINE_FADES
 
 
-def estimate(history: History, pool: Pool, pooled_years: float = POOLED_YEARS) -> Estimates:
-    forecasts = apply_rule(history)
-    tfr = forecasts.fertility.sum(axis=1)
-    errors = {}
-    for name, past in comparable(past_errors(history, forecasts), tfr).items():
-        own, pooled = evidence(past), pool.expected(name, tfr[-1])
-        scales = fit_scales(shrunk(own, pooled, pooled_years), past, by_age=name == "mortality")
-        share = float(own_share(own, pooled, pooled_years).mean())
-        errors[name] = ErrorEstimate(scales, past, own, pooled.spread, share)
-    return Estimates(history, forecasts, sex_ratio_at_birth(history, slice(-MIGRATION_YEARS, None)), errors)
+def estimate(
+    history: History, pool: Pool, method: Method, newer: tuple[int, np.ndarray] | None = None
+) -> Estimates:
+    """`newer` is a later jump-off year and its population."""
+    rates = starting_rates(history)
+    known, last = origins_of(history, rates), int(history.years[-1])
+    now, rule, naive = known[-1:], pool.rule(method.rule), method.rule == "naive"
+    jump_off, population = newer or (last, history.closing[-1] * history.annexation[-1])
+    gap = jump_off - last
+    lag = gap + rates_lag(history.step)
+
+    tfr = np.exp(rule.log_tfr(now, lag + HORIZON)[0, lag:])
+    model = lee_carter(history) if method.lee_carter else None
+    if model or naive:
+        mortality, decline = (
+            rates.mortality[-1],
+            np.array(2 * [model.decline if model else rates.decline[-1]]),
+        )
+    else:
+        mortality, ages = rates.mortality[-1] * now.mortality_factor.T, np.arange(population.shape[1])
+        decline = np.array([[np.interp(ages, MIDDLES, sex) for sex in end[0]] for end in rule.declines(now)])
+
+    size = now.size[0] if naive else population.sum()
+    migrants = rule.migration_rates(now, gap + HORIZON)[0, gap:] * size / 1000
+    lasting = 0.5 ** (np.maximum(np.arange(HORIZON + 1) - _FITTED_MIGRATION, 0) / _MIGRATION_HALF_LIFE)
+    lasting = np.ones(HORIZON + 1) if naive else lasting
+    return Estimates(
+        history=history,
+        method=method,
+        jump_off=jump_off,
+        population=population,
+        fertility=rates.fertility[-1] * tfr[0] / rates.fertility[-1].sum(),
+        tfr=tfr,
+        sex_ratio_at_birth=sex_ratio_at_birth(history, slice(-MIGRATION_YEARS // history.step, None)),
+        mortality=mortality * np.exp(-summed_decline(decline[:1], decline[1:], np.array([lag]))[0, 0]),
+        decline=decline,
+        lag=lag,
+        migrants=migrants * lasting,
+        migrants_by_age=None if history.reported else _by_age(history, migrants) * lasting[:, None, None],
+        errors={name: _error(name, pool, method, known, lag) for name in pool.laws},
+        lee_carter=model,
+    )
+
+
+def _by_age(history: History, migrants: np.ndarray) -> np.ndarray:
+    """The recent net flow by age goes on, and a change in its total follows the usual ages of migrants.
+
+    So a university town goes on gaining students and losing graduates, whatever the sign of their sum.
+    """
+    own = net_migration(history)[-MIGRATION_YEARS:].mean(axis=0)
+    return own + (migrants - own.sum())[:, None, None] * migration_schedule(own.shape[1] - 1)
+
+
+def _error(component: str, pool: Pool, method: Method, known: Origins, lag: int) -> ErrorEstimate:
+    law, weight, level = pool.errors[method.rule][component]
+    past = past_errors(component, pool.rule(method.rule), known, law.by_age)
+    own, pooled = own_errors(component, law, past, known), float(law.scale_for(known.traits)[-1])
+    scale = pooled * level * float(own.factor(weight * method.pooled_years)[-1])
+    # Few births or deaths leave the rates' starting level in doubt. That part of the noise is forecast error.
+    first = np.sqrt(first_scale(law.kappa, law.reversion, lag) ** 2 + past.doubt[-1].mean() / scale**2)
+    return ErrorEstimate(
+        law, scale, float(first), pooled, float(own.share(weight * method.pooled_years)[-1]), past
+    )

@@ -1,17 +1,18 @@
 """What a calibration found, in words and figures."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.calibration.estimates import ErrorEstimate, Estimates
-from pepsim.calibration.evidence import group_of_age
-from pepsim.calibration.past_errors import years_lost
-from pepsim.calibration.scales import overall_scale
+from pepsim.calibration.estimates import Estimates
+from pepsim.calibration.origins import LEADS, overall_scale, years_lost
+from pepsim.calibration.past_errors import MIGRATION_UNIT, Z80, at_ages, first_scale, spread
 from pepsim.demography import person_years
+from pepsim.forecast import SHAPES
 
-LEADS = (5, 10, 20)
-_Z80 = 1.2815515655446004
+SHOWN = np.array([5, 10, 20])
+_NORMAL_Z80 = 1.2815515655446004
 
 
 class Finding(NamedTuple):
@@ -29,72 +30,65 @@ class Finding(NamedTuple):
 
 def findings(estimates: Estimates) -> list[Finding]:
     """The implied intervals beside the past errors, from the linear effect of each error on its indicator."""
-    forecasts, found = estimates.forecasts, []
-    tfr = float(forecasts.fertility[-1].sum())
-    rates = forecasts.death_rates(np.array(LEADS))[-1]
-    expectancy, slope = (
-        person_years(rates).sum(axis=-1),
-        _years_per_error(estimates.errors["mortality"], rates),
-    )
-    migrants = 1000 * forecasts.migration[-1].sum() / estimates.population.sum() * np.array(LEADS)
-    steady = np.ones(len(LEADS))
-    # The label, decimals, component, each sex's part in it, the point forecast, and its slope in the error.
+    rates, tfr = estimates.death_rates(SHOWN), estimates.tfr[SHOWN]
+    expectancy, lost = person_years(rates).sum(axis=-1), years_lost(rates)
+    profile = at_ages(estimates.errors["mortality"].law.by_age, np.arange(rates.shape[-1]))
+    years = overall_scale(lost * profile, SHAPES["mortality"]["age_correlation"])
+    births = tfr * estimates.errors["fertility"].past.unit[-1].item()
+    migrants = 1000 * estimates.migrants[1:].cumsum()[SHOWN - 1] / estimates.population.sum()
+    ones = np.ones(len(SHOWN))
+    # The label, decimals, component and sex; the point forecast; its slope in X and in the past errors.
     indicators = (
-        ("TFR", 2, "fertility", [1.0], tfr * steady, tfr * steady),
-        ("Life expectancy, women", 1, "mortality", [1.0, 0.0], expectancy[:, 0], slope[:, 0]),
-        ("Life expectancy, men", 1, "mortality", [0.0, 1.0], expectancy[:, 1], slope[:, 1]),
-        ("Net migrants per 1000, summed", 0, "migration", [0.5, 0.5], migrants, steady),
+        ("TFR", 2, "fertility", 0, tfr, births, tfr),
+        ("Life expectancy, women", 1, "mortality", 0, expectancy[:, 0], years[:, 0], ones),
+        ("Life expectancy, men", 1, "mortality", 1, expectancy[:, 1], years[:, 1], ones),
+        ("Net migrants per 1000, summed", 0, "migration", 0, migrants, MIGRATION_UNIT * ones, ones),
     )
-    for label, decimals, component, parts, points, slopes in indicators:
+    found = []
+    for label, decimals, component, sex, points, slopes, past_slopes in indicators:
         error = estimates.errors[component]
-        r = error.scales.implied.sex_correlation
-        between = r + (1 - r) * np.eye(len(parts))
-        for lead, point, unit in zip(LEADS, points, slopes, strict=True):
-            implied, pooled = (
-                _Z80 * np.sqrt((spread[lead - 1] * parts) @ between @ (spread[lead - 1] * parts))
-                for spread in (error.scales.implied.spread, error.pooled_spread)
-            )
-            sizes = np.abs(error.past.overall[:, lead - 1] @ parts)
-            sizes = sizes[np.isfinite(sizes)]
-            own = np.quantile(sizes, 0.8) if sizes.size else np.nan
+        widths = Z80 * slopes * spread(component, error.law, error.first, SHOWN)
+        implied, pooled = widths * error.scale, widths * error.pooled_scale
+        if component == "mortality" and (model := estimates.lee_carter):
+            walk = replace(error.law, kappa=model.kappa, reversion=0.0)
+            growth = spread("", walk, first_scale(model.kappa, 0.0, estimates.lag), SHOWN)
+            implied = _NORMAL_Z80 * (lost[:, sex] @ model.scale[sex]) * growth
+        for row, past in enumerate(np.abs(error.past.errors[:, np.isin(LEADS, SHOWN), sex]).T):
+            sizes = past[np.isfinite(past)]
+            own = past_slopes[row] * np.quantile(sizes, 0.8) if sizes.size else np.nan
             found.append(
-                Finding(label, decimals, lead, point, unit * implied, unit * own, unit * pooled, sizes.size)
+                Finding(label, decimals, SHOWN[row], points[row], implied[row], own, pooled[row], sizes.size)
             )
     return found
-
-
-def _years_per_error(error: ErrorEstimate, rates: np.ndarray) -> np.ndarray:
-    """What e₀ loses for each unit of overall error, under period rates of (lead, sex, age): (lead, sex)."""
-    scale, rho = error.scales.scale[0][:, group_of_age(error.past)], error.scales.implied.age_correlation
-    return overall_scale(years_lost(rates) * scale, rho) / overall_scale(error.past.weights * scale, rho)
 
 
 def summary(estimates: Estimates) -> list[str]:
     """The findings as lines of text."""
     history = estimates.history
     rows = [
-        ("", "Years ahead", "Forecast", "80% interval", "Own past errors", "Pooled errors", "Past forecasts")
+        ["", "Years ahead", "Forecast", "80% interval", "Own past errors", "Pooled errors", "Past forecasts"]
     ]
     for one in findings(estimates):
         widths = [
             f"±{w:.{one.decimals}f}" if np.isfinite(w) else "-" for w in (one.implied, one.own, one.pooled)
         ]
-        label = one.indicator if one.lead == LEADS[0] else ""
-        rows.append((label, str(one.lead), f"{one.point:z.{one.decimals}f}", *widths, str(one.forecasts)))  # type: ignore[arg-type]
+        label = one.indicator if one.lead == SHOWN[0] else ""
+        rows.append([label, str(one.lead), f"{one.point:z.{one.decimals}f}", *widths, str(one.forecasts)])
     first, *others = (max(map(len, column)) for column in zip(*rows, strict=True))
-    shares = ", ".join(f"{name} {error.own_share:.0%}" for name, error in estimates.errors.items())
-    changes = [f"{year} ({factor - 1:+.1%})" for year, factor in history.territory_changes.items()]
+    shares = ", ".join(
+        f"{name} {error.own_share:.0%}"
+        for name, error in estimates.errors.items()
+        if not (name == "mortality" and estimates.lee_carter)
+    )
+    changes = ", ".join(f"{year} ({factor - 1:+.1%})" for year, factor in history.territory_changes.items())
     return [
-        f"Calibrated on {history.years[0]} to {estimates.jump_off}. "
-        f"The population on 31 December {estimates.jump_off} is {estimates.population.sum():,.0f}.",
-        *(
-            [f"Changes of territory on 1 January, not counted as migration: {', '.join(changes)}."]
-            if changes
-            else []
-        ),
+        f"Calibrated on {history.years[0] - history.step * (history.step > 1)} to {history.years[-1]}. "
+        f"The population on {history.day} {estimates.jump_off} is {estimates.population.sum():,.0f}.",
+        *[f"Changes of territory on 1 January, not counted as migration: {changes}."] * bool(changes),
         "",
         *("  ".join([row[0].ljust(first), *map(str.rjust, row[1:], others)]) for row in rows),
         "",
-        "Own past errors: 80% of the errors that the same rule made in this history were within these.",
+        f"Own past errors: 80% of the errors that the {estimates.method.rule} rule made in this "
+        "history were within these.",
         f"Their weight beside the pooled errors: {shares}.",
     ]

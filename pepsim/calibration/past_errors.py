@@ -1,115 +1,147 @@
-"""The errors that the forecast rule would have made, at every origin and lead time of a history."""
+"""The errors that a rule would have made, beside those that the scaled model gives."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.calibration.rule import Forecasts
-from pepsim.demography import person_years
-from pepsim.history import CHILDBEARING_AGES, History, net_migration
+from pepsim.calibration.origins import GROUPS, LEADS, Origins, correlation_matrix, group_means, overall_scale
+from pepsim.calibration.rules import Rule, summed_decline
+from pepsim.forecast import SHAPES, ErrorLaw
+from pepsim.tables import parse_age
 
-MAX_LEAD = 25
-FERTILITY_GROUPS = np.array([15, *range(20, 41)])
-MORTALITY_GROUPS = np.array([0, 15, 30, 45, 55, 65, 75, 85])
-"""First ages."""
+POOLED_YEARS = 20
+"""The pooled errors count for about as much as so many years of a history's own."""
 
-_TRACE = 0.01  # of an event, so that a year with none has a logarithm
+Z80 = 1.533206 / np.sqrt(2)
+"""The half-width of the 80% interval of Student's t with 4 degrees of freedom and a variance of 1."""
+
+MIGRATION_UNIT = np.sqrt((1 + SHAPES["migration"]["sex_correlation"]) / 2)  # of the two sexes together
+
+_OWN_LEAD = int(np.flatnonzero(LEADS == 5)[0])  # long enough to matter, short enough to have many errors
+_HALF_LIFE = 15  # years, of a past error's weight
+_LARGEST = 6.0  # standard deviations: one upheaval counts for no more
+_MEAN_SQUARE = 0.9  # of that t distribution, so limited
+_CALMEST = 0.04  # of the pooled variance
 
 
-@dataclass(frozen=True)
-class PastErrors:
-    """One component's errors, which are NaN where the history ends before the lead time.
+class PastErrors(NamedTuple):
+    """Forecast less outcome by (origin, lead, sex), NaN without an outcome. One sex may stand for both.
 
-    They are logarithms of observed over forecast events, or for migration sums per thousand people. The
-    overall error weights the ages by their effect on the TFR or on life expectancy.
+    They are errors of the log TFR, of life expectancy, or of summed net migration per thousand.
     """
 
-    errors: np.ndarray  # (origin, lead, sex, group)
-    noise: np.ndarray  # the variance that Poisson counts alone would give each error
-    overall: np.ndarray  # (origin, lead, sex)
-    overall_noise: np.ndarray
-    weights: np.ndarray  # each age's mean part in `overall`, summing to 1: (sex, age)
-    events: np.ndarray  # each age's mean expected events, which are its part in its group's error: (sex, age)
-    groups: np.ndarray  # each group's first position on that age axis
+    errors: np.ndarray
+    unit: np.ndarray  # the standard deviation that the model gives them if X has one of 1
+    noise: np.ndarray  # the variance that Poisson counts alone give errors over `unit`: (origin, sex)
+    doubt: np.ndarray  # the part of that which is in the starting rates
+
+    @property
+    def scaled(self) -> np.ndarray:
+        return self.errors / self.unit
 
 
-def past_errors(history: History, forecasts: Forecasts) -> dict[str, PastErrors]:
-    """By component. The origins are those of the forecasts, but for the jump-off."""
-    leads = np.arange(MAX_LEAD + 1)
-    origins = forecasts.origins[:-1]
-    targets = origins[:, None] + leads
-    known = np.where(targets < len(history.years), 1.0, np.nan)[..., None, None]
-
-    def onward(values: np.ndarray) -> np.ndarray:
-        """From (year, sex, age) to (origin, lead from 0, sex, age)."""
-        return values[np.minimum(targets, len(history.years) - 1)] * known
-
-    fertility, mortality = forecasts.fertility[:, None, None], forecasts.death_rates(leads)
-    missed = (
-        (onward(net_migration(history))[:, 1:] - forecasts.migration[:-1, None]).sum(axis=-1).cumsum(axis=1)
+def past_errors(component: str, rule: Rule, known: Origins, by_age: Mapping[str, float] | None) -> PastErrors:
+    if component == "fertility":
+        errors = rule.log_tfr(known, LEADS[-1])[:, LEADS] - np.log(known.later_tfr)
+        unit = known.fertility_unit[:, None]
+        doubt = known.fertility_doubt[:, None] / unit**2
+        return PastErrors(
+            errors[..., None], unit[..., None], doubt + 1 / known.births[:, None] / unit**2, doubt
+        )
+    if component == "migration":
+        errors = (
+            rule.migration_rates(known, LEADS[-1])[:, 1:].cumsum(axis=1)[:, LEADS - 1] - known.later_migrants
+        )
+        none = np.zeros((len(errors), 1))
+        return PastErrors(errors[..., None], none[..., None] + MIGRATION_UNIT, none, none)
+    errors = (known.later_effect * mortality_misses(rule, known)).sum(axis=-1)
+    between = group_means(
+        group_means(correlation_matrix(SHAPES[component]["age_correlation"], GROUPS[-1] + 1)).T
     )
-    # Each sex has half of the model's migration pattern, so its error is per thousand of half the people.
-    missed /= history.closing[origins].sum(axis=(1, 2))[:, None, None] / 2000
-    return {
-        "fertility": _of_rates(
-            onward(history.births[:, None]),
-            onward(history.mothers[:, None]) * fertility[:-1],
-            fertility,
-            FERTILITY_GROUPS - CHILDBEARING_AGES[0],
-        ),
-        "mortality": _of_rates(
-            onward(history.deaths),
-            onward(history.exposure) * mortality[:-1],
-            years_lost(mortality),
-            MORTALITY_GROUPS[: np.searchsorted(MORTALITY_GROUPS, mortality.shape[-1])],
-        ),
-        "migration": PastErrors(
-            missed[..., None],
-            0 * missed[..., None],
-            missed,
-            0 * missed,
-            np.ones((2, 1)),
-            np.ones((2, 1)),
-            np.array([0]),
-        ),
-    }
-
-
-def _of_rates(
-    observed: np.ndarray, expected: np.ndarray, influence: np.ndarray, groups: np.ndarray
-) -> PastErrors:
-    """The errors, from the events observed and those expected: (origin, lead from 0, sex, age).
-
-    `influence` is each age's effect on the indicator, and has the jump-off as one more origin. An error is
-    measured from what was observed at lead 0. So its noise is that of two Poisson counts, whatever
-    the smoothing did.
-    """
-    events = expected[:, 0].mean(axis=0) + _TRACE
-    shares = influence / influence.sum(axis=-1, keepdims=True)
-    observed, expected, share = (
-        np.add.reduceat(v, groups, axis=-1) for v in (observed, expected, shares[:-1])
-    )
-    expected = expected + _TRACE
-    # With half an event added, the logarithm of a Poisson count is finite and nearly unbiased.
-    by_group, group_noise = np.log((observed + 0.5) / expected), 1 / (observed + 1)
-    ratio = (share * (observed + _TRACE) / expected).sum(axis=-1)
-    overall, overall_noise = (
-        np.log(ratio),
-        (share**2 * (observed + _TRACE) / expected**2).sum(axis=-1) / ratio**2,
-    )
+    unit = overall_scale(known.later_effect * at_ages(by_age, GROUPS), between)
+    level = (known.later_effect.sum(axis=-1) / unit)[:, _OWN_LEAD] ** 2
     return PastErrors(
-        errors=by_group[:, 1:] - by_group[:, :1],
-        noise=group_noise[:, 1:] + group_noise[:, :1],
-        overall=overall[:, 1:] - overall[:, :1],
-        overall_noise=overall_noise[:, 1:] + overall_noise[:, :1],
-        weights=shares[:, 0].mean(axis=0),
-        events=events,
-        groups=groups,
+        errors, unit, level * (known.mortality_doubt + 1 / known.deaths), level * known.mortality_doubt
     )
 
 
-def years_lost(rates: np.ndarray) -> np.ndarray:
-    """−∂e₀/∂log μ(x), which is the deaths at x times the years that they had left: (…, sex, age)."""
-    lived = person_years(rates)
-    left = lived[..., ::-1].cumsum(axis=-1)[..., ::-1] - lived / 2
-    return np.concatenate([(rates * left)[..., :-1], lived[..., -1:]], axis=-1)
+def mortality_misses(rule: Rule, known: Origins) -> np.ndarray:
+    """The forecast fall of the log death rates less the real one: (origin, lead, sex, group)."""
+    return summed_decline(*rule.declines(known), LEADS) - known.later_fall
+
+
+def at_ages(by_age: Mapping[str, float] | None, ages: np.ndarray) -> np.ndarray:
+    """The factors of age groups at each of the ages."""
+    firsts = [group.first for label in by_age or ["0+"] if (group := parse_age(label))]
+    return np.array(list(by_age.values()) if by_age else [1.0])[
+        np.searchsorted(firsts, ages, side="right") - 1
+    ]
+
+
+def rates_lag(step: int) -> int:
+    """The years from the middle of a period of so many years to the middle of its last."""
+    return (step - 1) // 2
+
+
+def first_scale(kappa: float, reversion: float, lag: int) -> float:
+    """The first year's scale, in units of the others, that makes up for `lag` years without observations."""
+    kept = (1 - reversion) ** np.arange(lag + 1)
+    return float(np.sqrt(kappa * kept.sum() ** 2 + (1 - kappa) * (kept**2).sum()))
+
+
+def spread(component: str, law: ErrorLaw, first: float, leads: np.ndarray, period: int = 1) -> np.ndarray:
+    """The model's standard deviation at each lead, under a scale of `first` in the first year and then of 1.
+
+    It is that of X over the `period` that ends at the lead, or for migration that of the sum of X up to it.
+    """
+    year = np.arange(1, leads.max() + 1)
+    before, since = leads[:, None] - year, year[:, None] - year
+    weights = (before >= 0) * (1.0 if component == "migration" else (before < period) / period)
+
+    def variance(kept: float) -> np.ndarray:
+        effects = weights @ np.where(since >= 0, kept ** np.abs(since), 0.0) * np.where(year == 1, first, 1.0)
+        return law.kappa * effects.sum(axis=1) ** 2 + (1 - law.kappa) * (effects**2).sum(axis=1)
+
+    if not (coherence := SHAPES.get(component, {}).get("coherence")):
+        return np.sqrt(variance(1 - law.reversion))
+    # A sex's error is the mean of the two plus half their gap, and the gap reverts faster.
+    shared = (1 + SHAPES[component]["sex_correlation"]) / 2
+    return np.sqrt(
+        shared * variance(1 - law.reversion) + (1 - shared) * variance((1 - law.reversion) * (1 - coherence))
+    )
+
+
+def expected_spread(component: str, law: ErrorLaw, known: Origins) -> np.ndarray:
+    """The standard deviation of the scaled past errors under a law: (origin, lead, 1)."""
+    steps, kind = np.unique(known.step, return_inverse=True)
+    growth = [
+        spread(component, law, first_scale(law.kappa, law.reversion, rates_lag(s)), LEADS, s) for s in steps
+    ]
+    return (law.scale_for(known.traits)[:, None] * np.array(growth)[kind])[..., None]
+
+
+class OwnErrors(NamedTuple):
+    """What one history's errors had shown by each of its origins."""
+
+    ratio: np.ndarray  # of their variance to the pooled one
+    years: np.ndarray  # the evidence behind it
+
+    def share(self, pooled_years: float) -> np.ndarray:
+        return self.years / np.maximum(self.years + pooled_years, 1e-12)
+
+    def factor(self, pooled_years: float) -> np.ndarray:
+        """Of the pooled scale. Variances are averaged, so a calm history moves further than a wild one."""
+        return np.sqrt(np.maximum(1 + self.share(pooled_years) * (self.ratio - 1), _CALMEST))
+
+
+def own_errors(component: str, law: ErrorLaw, past: PastErrors, known: Origins) -> OwnErrors:
+    """Recent errors count most, and each counts less as Poisson noise hides more of it."""
+    variance = expected_spread(component, law, known)[:, _OWN_LEAD] ** 2
+    squares = np.minimum(past.scaled[:, _OWN_LEAD] ** 2, _LARGEST**2 * (variance + past.noise))
+    ratios = ((squares - past.noise) / variance).mean(axis=1) / _MEAN_SQUARE
+    clear = known.step * ((variance / (variance + past.noise)) ** 2).mean(axis=1) * np.isfinite(ratios)
+    age = known.year[:, None] - (known.year + LEADS[_OWN_LEAD])
+    weights = np.where(age >= 0, clear * 0.5 ** (np.abs(age) / _HALF_LIFE), 0.0)
+    years = weights.sum(axis=1)
+    return OwnErrors(weights @ np.nan_to_num(ratios) / np.maximum(years, 1e-12), years)

@@ -1,67 +1,110 @@
 """Estimates as the keys of a configuration, rounded so that people can read and edit them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from pepsim.calibration.estimates import ErrorEstimate, Estimates
-from pepsim.calibration.scales import KNOTS
+from pepsim.calibration.estimates import HORIZON, ErrorEstimate, Estimates
+from pepsim.calibration.lee_carter import LeeCarter
+from pepsim.calibration.past_errors import first_scale
+from pepsim.calibration.rules import DECLINE_FADES
 from pepsim.demography import SEXES, AgeGroup
 from pepsim.forecast import MAX_LOG_SCALE
 from pepsim.history import CHILDBEARING_AGES, LAST_MIGRATING_AGE
 
+# The lead times at which a path is written. It is linear between them.
+_KNOTS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 60, 80, HORIZON)
+_TABLE_KNOTS = (1, 8, 20, 50, HORIZON)
+_NEGLIGIBLE = 1.05  # a first year's scale is written apart if it is more than so many times the others
+
 
 def configuration(estimates: Estimates, years: int) -> dict[str, Any]:
     """Every table is written out, so the configuration needs no data file."""
-    forecasts, start = estimates.forecasts, estimates.jump_off
-    open_age = estimates.population.shape[1] - 1
-    fives = np.arange(0, min(LAST_MIGRATING_AGE + 1, open_age), 5)
-    migrants = np.add.reduceat(forecasts.migration[-1], fives, axis=-1)
-    migrant_ages = _labels(fives, min(LAST_MIGRATING_AGE, open_age - 1))
+    start, history = estimates.jump_off, estimates.history
+    errors = {name: _uncertainty(name, error, start) for name, error in estimates.errors.items()}
+    if estimates.lee_carter:
+        errors["mortality"] = _lee_carter(estimates.lee_carter, estimates.lag, start)
+    tfr = {start + lead: _rounded(estimates.tfr[lead], 4) for lead in _KNOTS}
     return {
-        "name": f"{estimates.history.name} {start}-{start + years}",
+        "name": f"{history.name} {start}-{start + years}",
         "years": years,
         "paths": 3000,
         "seed": 1,
         "jump_off": {
             "year": start,
-            "highest_age": open_age,
+            **({"day": history.day} if history.step > 1 else {}),
+            "highest_age": estimates.population.shape[1] - 1,
             "population": _by_sex([list(map(_plain, row)) for row in estimates.population.round(2)]),
         },
         "fertility": {
             "ages": CHILDBEARING_AGES[[0, -1]].tolist(),
-            "rates": [_rounded(rate, 4) for rate in forecasts.fertility[-1]],
+            "rates": [_rounded(rate, 4) for rate in estimates.fertility],
+            **({} if estimates.method.rule == "naive" else {"tfr": {"by_year": tfr}}),
             "sex_ratio_at_birth": round(estimates.sex_ratio_at_birth, 3),
         },
         "mortality": {
             "kind": "period",
-            "rates": _by_sex([[_rounded(rate, 4) for rate in row] for row in forecasts.mortality[-1]]),
-            "decline": _by_sex(forecasts.decline[-1].round(4).tolist()),
+            "rates": _by_sex([[_rounded(rate, 4) for rate in row] for row in estimates.mortality]),
+            "decline": _decline(estimates),
         },
-        "migration": {
-            "timing": "during_year",
-            "net": _by_sex(
-                [dict(zip(migrant_ages, row, strict=True)) for row in (migrants.round(1) + 0.0).tolist()]
-            ),
-        },
-        "uncertainty": {name: _uncertainty(name, error, start) for name, error in estimates.errors.items()},
+        "migration": {"timing": "during_year", "net": _net(estimates, years)},
+        "uncertainty": errors,
     }
 
 
+def _decline(estimates: Estimates) -> dict[str, Any]:
+    initial, ultimate = (
+        table.round(4) + 0.0 for table in (estimates.decline_at_jump_off, estimates.decline[1])
+    )
+    if estimates.lee_carter or estimates.method.rule == "naive":
+        return _by_sex(initial.tolist())
+    until = estimates.jump_off + DECLINE_FADES - estimates.lag
+    return {"initial": _by_sex(initial.tolist()), "ultimate": ultimate[0].tolist(), "until": until}
+
+
+def _net(estimates: Estimates, years: int) -> Any:
+    by_age, open_age = estimates.migrants_by_age, estimates.population.shape[1] - 1
+    fives = np.arange(0, min(LAST_MIGRATING_AGE + 1, open_age), 5)
+    labels = _labels(fives, min(LAST_MIGRATING_AGE, open_age - 1))
+
+    def at(lead: int) -> Any:
+        if by_age is None:
+            return _rounded(estimates.migrants[lead], 3)
+        groups = np.add.reduceat(by_age[lead], fives, axis=-1).round(
+            2 if estimates.population.sum() < 1e5 else 1
+        )
+        return _by_sex([dict(zip(labels, map(_plain, row), strict=True)) for row in groups])
+
+    if estimates.method.rule == "naive":
+        return at(1)
+    knots = _KNOTS if by_age is None else _TABLE_KNOTS[: np.searchsorted(_TABLE_KNOTS, max(years, 50)) + 1]
+    return {"by_year": {estimates.jump_off + lead: at(lead) for lead in knots}}
+
+
 def _uncertainty(component: str, error: ErrorEstimate, jump_off: int) -> dict[str, Any]:
-    scales = error.scales
-    labels = _labels(error.past.groups, None)
+    law = error.law
+    limit = np.inf if component == "migration" else MAX_LOG_SCALE / max((law.by_age or {"": 1}).values())
+    scale = _scale(lambda factor: law.table(min(factor * error.scale, limit)), error.first, jump_off)
+    return law.keys(component, error.scale) | {"scale": scale}
 
-    def table(scale: np.ndarray) -> Any:
-        scale = scale if component == "migration" else np.minimum(scale, MAX_LOG_SCALE)
-        rows = [[_rounded(value, 3) for value in row] for row in scale]
-        tables = [dict(zip(labels, row, strict=True)) if len(row) > 1 else row[0] for row in rows]
-        return _by_sex(tables) if len(tables) == 2 else tables[0]
 
-    by_year = {jump_off + int(lead): table(scale) for lead, scale in zip(KNOTS, scales.scale, strict=True)}
-    keys: dict[str, Any] = {"scale": {"by_year": by_year}, **scales.implied.shape(component, 3)}
-    return keys | ({"unit": "per_thousand"} if component == "migration" else {})
+def _lee_carter(model: LeeCarter, lag: int, jump_off: int) -> dict[str, Any]:
+    def table(factor: float) -> dict[str, Any]:
+        return _by_sex(np.minimum(factor * model.scale, MAX_LOG_SCALE).round(4).tolist())
+
+    return {
+        "scale": _scale(table, first_scale(model.kappa, 0.0, lag), jump_off),
+        "kappa": round(model.kappa, 4),
+        "age_correlation": 1,
+        "sex_correlation": round(model.sex_correlation, 3),
+    }
+
+
+def _scale(table: Callable[[float], Any], first: float, jump_off: int) -> Any:
+    return (
+        table(1) if first < _NEGLIGIBLE else {"by_year": {jump_off + 1: table(first), jump_off + 2: table(1)}}
+    )
 
 
 def _labels(first_ages: np.ndarray, last_age: int | None) -> list[str]:

@@ -16,7 +16,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-_FOLDER = "population.csv, deaths.csv, exposure.csv and fertility.csv, or the HMD's and HFD's own files."
+_FOLDER = (
+    "population.csv, deaths.csv, exposure.csv and fertility.csv; the HMD's and HFD's own files; or "
+    "in five-year "
+    "periods population.csv, mortality.csv, fertility.csv and net_migration.csv."
+)
 PooledYears = Annotated[
     int, typer.Option(metavar="N", help="The pooled errors count for as much as N years of a history's own.")
 ]
@@ -32,7 +36,7 @@ _HEADINGS = {
 def calibrate(
     history: Annotated[Path, typer.Argument(metavar="HISTORY", help=f"A folder with {_FOLDER}")],
     jump_off: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="Start at this year's end. Default: the files' last.")
+        int | None, typer.Option(metavar="YEAR", help="The year to start in. Default: the files' last.")
     ] = None,
     years: Annotated[int, typer.Option(metavar="N", help="Years to forecast.")] = 50,
     output: Annotated[Path | None, options.output("The YAML file. Default: print it.", "CONFIG")] = None,
@@ -48,6 +52,19 @@ def calibrate(
         ),
     ] = None,
     pooled_years: PooledYears = 20,
+    rule: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="pooled: own trends fade into the world's. naive: all stays as it is."
+        ),
+    ] = "pooled",
+    mortality: Annotated[
+        str | None, typer.Option(metavar="MODEL", help="lee-carter, for that model's mortality and errors.")
+    ] = None,
+    population: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The population of a --jump-off after the history's end."),
+    ] = None,
 ) -> None:
     """Estimate a whole configuration from history.
 
@@ -55,7 +72,7 @@ def calibrate(
 
     Example: pepsim calibrate finland/ --years 40 -o finland.yaml
     """
-    from pepsim.calibration import calibration
+    from pepsim.calibration import calibration, method_of
 
     territory = None
     if territory_changes is not None:
@@ -64,7 +81,18 @@ def calibrate(
             if territory_changes == "none"
             else options.numbers("--territory-changes", territory_changes, int)
         )
-    found = calibration(history, jump_off, years, output, country, since, territory, pooled_years, force)
+    found = calibration(
+        history,
+        jump_off=jump_off,
+        years=years,
+        output=output,
+        country=country,
+        since=since,
+        territory_changes=territory,
+        method=method_of(rule, mortality, pooled_years),
+        population=population,
+        force=force,
+    )
     if output is None:
         print(found.text, end="")
     else:
@@ -75,15 +103,15 @@ def backtest(
     histories: Annotated[list[Path], typer.Argument(metavar="HISTORY...", help=f"Folders with {_FOLDER}")],
     launch: Annotated[
         str | None,
-        typer.Option(metavar="YEARS", help="Forecast from these years' ends. Default: every fifth."),
+        typer.Option(metavar="YEARS", help="Forecast from these years. Default: every fifth."),
     ] = None,
     horizons: Annotated[str, typer.Option(metavar="YEARS", help="Score so many years ahead.")] = "5,10,20",
     scales: Annotated[
         str | None,
         typer.Option(
             metavar="NAMES",
-            help="Any of calibrated, default, pooled, and YAML files with `uncertainty`. "
-            "Default: the first two.",
+            help="The forecasts to compare: calibrated, the methods naive and lee-carter, and the errors of "
+            "default, pooled, world or a YAML file. Default: calibrated,default.",
         ),
     ] = None,
     result: Annotated[
@@ -93,8 +121,9 @@ def backtest(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="Pool the errors of the others given, of what they showed earlier than the launch, or as "
-            "shipped. Default: others for six histories or more, else shipped.",
+            help="The pooled constants: shipped ones to which the country was unseen (the default), "
+            "as shipped, "
+            "or fitted on the others given, or on what those showed earlier than the launch.",
         ),
     ] = None,
     pooled_years: PooledYears = 20,
@@ -111,6 +140,7 @@ def backtest(
     force: options.Force = False,
     paths: options.Paths = None,
     seed: options.Seed = None,
+    threads: options.Threads = None,
     country: options.Country = None,
     form: options.OutputFormat = Format.table,
 ) -> None:
@@ -120,7 +150,7 @@ def backtest(
     """
     import pepsim
     from pepsim.backtests import groupings
-    from pepsim.history import history_files
+    from pepsim.history import input_files
     from pepsim.results import origins
 
     keys = groupings([] if by is None else _names(by))
@@ -129,7 +159,7 @@ def backtest(
     compared = None if scales is None else _names(scales)
     inputs = [result, *(compared or ())]
     if output or plot:
-        inputs += [file for folder in histories for file in history_files(folder, country).values()]
+        inputs += [file for folder in histories for file in input_files(folder, country)]
     if output and result:
         with pepsim.open(result) as dataset:
             inputs += origins(dataset, output)
@@ -145,11 +175,12 @@ def backtest(
             horizons=options.numbers("--horizons", horizons, int),
             scales=compared,
             result=result,
-            pool=pool,
+            pool=pool,  # type: ignore[arg-type]  # the function checks it
             pooled_years=pooled_years,
             paths=paths,
             seed=seed,
             country=country,
+            threads=threads,
             progress=progress,
         )
     if output is not None:

@@ -12,5 +12,6 @@ if TYPE_CHECKING:
     from pepsim.forecast.resolution import resolve, resolve_one
     from pepsim.forecast.sources import Files, data_files
     from pepsim.forecast.uncertainty import MAX_LOG_SCALE
+    from pepsim.forecast.world import SHAPES, ErrorLaw, Traits, world_preset
 else:
     __getattr__ = on_first_use(__name__)

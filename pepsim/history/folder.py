@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +12,9 @@ from pepsim.demography import SEXES, fold_totals
 from pepsim.errors import InputError, note
 from pepsim.files import FilePath
 from pepsim.forecast import USUAL_OPEN_AGE, single_ages
-from pepsim.history.records import CHILDBEARING_AGES, Records, Series
+from pepsim.history.accounts import CHILDBEARING_AGES, History
+from pepsim.history.five_years import FiveYearFiles
+from pepsim.history.records import Records, Series, history_until
 from pepsim.tables import (
     AXES,
     AgeTable,
@@ -29,28 +32,52 @@ _NAMES = {
     "exposure": ("exposure.csv", "Exposures_1x1.txt"),
     "fertility": ("fertility.csv", "asfrRR.txt"),
 }
+_FIVE_YEAR_NAMES = {
+    kind: (f"{kind}.csv",) for kind in ("population", "mortality", "fertility", "net_migration", "sex_ratio")
+}
+_OPTIONAL = ("exposure", "sex_ratio")
 _CODE = r"[A-Z]{3}[A-Z_]{0,4}?"  # FIN, FRATNP or GBR_NP, which the databases put before a file's name
 _ENDING = r"\.(?:csv|tsv|txt|xlsx?|ods|parquet)(?:\.gz)?"
 _LOWEST_OPEN_AGE = 70
 
 
 def history_files(folder: FilePath, country: str | None = None) -> dict[str, Path]:
-    """The file of each kind. Only the exposure may be absent."""
+    """A yearly history's file of each kind. Only the exposure may be absent."""
+    return _files(folder, _NAMES, country)
+
+
+def five_year_files(folder: FilePath) -> dict[str, Path] | None:
+    """The same for a five-year history, which has death rates in place of deaths. None for any other."""
+    names = [path.name for path in _listing(folder)]
+    rates, deaths = (
+        any(map(_pattern(kind, None).fullmatch, names))
+        for kind in (_FIVE_YEAR_NAMES["mortality"], _NAMES["deaths"])
+    )
+    return _files(folder, _FIVE_YEAR_NAMES, None) if rates and not deaths else None
+
+
+def _listing(folder: FilePath) -> list[Path]:
     if not isinstance(folder, str | os.PathLike):
         raise InputError(f"A history is the path of a folder, not {type(folder).__name__}.")
     folder = Path(folder).expanduser()
     try:
-        present = sorted([*folder.iterdir(), *folder.glob("STATS/*")])
+        return sorted([*folder.iterdir(), *folder.glob("STATS/*")])
     except OSError as error:
         raise InputError(
             f"{folder}: cannot be read as a folder ({error.strerror}). Give the folder that holds "
             "population.csv, deaths.csv and fertility.csv, or the files of the Human Mortality Database."
         ) from None
-    files = {}
-    for kind, names in _NAMES.items():
-        code, stems = re.escape(country.upper()) if country else _CODE, "|".join(Path(n).stem for n in names)
-        pattern = re.compile(rf"(?:{code}[._]?)?(?i:(?:{stems})s?{_ENDING})")
-        found = [path for path in present if pattern.fullmatch(path.name)]
+
+
+def _pattern(names: Sequence[str], country: str | None) -> re.Pattern[str]:
+    code, stems = re.escape(country.upper()) if country else _CODE, "|".join(Path(n).stem for n in names)
+    return re.compile(rf"(?:{code}[._]?)?(?i:(?:{stems})s?{_ENDING})")
+
+
+def _files(folder: FilePath, kinds: Mapping[str, Sequence[str]], country: str | None) -> dict[str, Path]:
+    present, files = _listing(folder), {}
+    for kind, names in kinds.items():
+        found = [path for path in present if _pattern(names, country).fullmatch(path.name)]
         if len(found) > 1:
             raise InputError(
                 f"{folder}: has both {found[0].name} and {found[1].name}. Keep one in the folder, or if they "
@@ -58,15 +85,45 @@ def history_files(folder: FilePath, country: str | None = None) -> dict[str, Pat
             )
         if found:
             files[kind] = found[0]
-        elif kind != "exposure":
-            raise InputError(f"{folder}: has no {kind} file. Add it, as {names[0]} or {names[1]}.")
+        elif kind not in _OPTIONAL:
+            raise InputError(f"{folder}: has no {kind} file. Add it, as {' or '.join(names)}.")
     return files
+
+
+def input_files(folder: FilePath, country: str | None) -> list[Path]:
+    """The files of a history of either kind."""
+    return list((five_year_files(folder) or history_files(folder, country)).values())
+
+
+def folder_name(folder: FilePath) -> str:
+    return Path(os.path.abspath(Path(folder).expanduser())).name
+
+
+def read_history(
+    folder: FilePath,
+    jump_off: int | None,
+    country: str | None = None,
+    since: int | None = None,
+    territory: Collection[int] | None = None,
+    may_end_earlier: bool = False,
+) -> History:
+    """A history of either kind, up to the jump-off or with None to its end. No later value is read."""
+    if (files := five_year_files(folder)) is None:
+        records = read_records(folder, jump_off, country)
+        last = records.last_year if jump_off is None or may_end_earlier else jump_off
+        return history_until(records, last, since, territory)
+    if territory:
+        raise InputError(
+            "territory_changes: a five-year history gives its own migrants. Leave the years out."
+        )
+    sheets = FiveYearFiles.read(folder_name(folder), files)
+    return sheets.history(sheets.choose(country), jump_off, since, may_end_earlier)
 
 
 def read_records(folder: FilePath, last_year: int | None = None, country: str | None = None) -> Records:
     """Read a history up to the end of `last_year`, or all of it. `country` is a code such as FIN."""
     files = history_files(folder, country)
-    name = Path(os.path.abspath(Path(folder).expanduser())).name
+    name = folder_name(folder)
     prefix = re.match(rf"({_CODE})[._]?(?i:population)", files["population"].name)
     requests = {
         kind: TableRequest(path, kind="fertility_rates" if kind == "fertility" else "counts", territory="new")

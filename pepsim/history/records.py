@@ -1,4 +1,4 @@
-"""A population's past, as complete arrays that end in a chosen year."""
+"""A yearly history's files as they were read, and from them complete accounts up to a chosen year."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -8,10 +8,10 @@ import numpy as np
 
 from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
+from pepsim.history.accounts import CHILDBEARING_AGES, History
 from pepsim.history.territory import growth_by_annexation
 
 MIN_YEARS = 15
-CHILDBEARING_AGES = np.arange(15, 50)
 _SPARSE_AGE = 95  # from here on, an empty cell means that there was nobody
 _MAX_FILLED = 0.2  # of one year's cells
 _MAX_BIRTH_MISMATCH = 0.1
@@ -77,37 +77,6 @@ class Records:
                 f"{self.name}: in no year do all files have values for most ages. Check their years."
             )
         return int(complete[-1])
-
-
-@dataclass(frozen=True)
-class History:
-    """Consecutive years without gaps. The last age is open."""
-
-    name: str
-    years: np.ndarray
-    opening: np.ndarray  # persons on 1 January: (year, sex, age)
-    closing: np.ndarray  # persons on 31 December, within the same borders
-    deaths: np.ndarray
-    exposure: np.ndarray  # person-years
-    fertility: np.ndarray  # births per woman: (year, childbearing age)
-    annexation: np.ndarray  # the factor by which new borders changed the population at the end of each year
-
-    @property
-    def mothers(self) -> np.ndarray:
-        """Person-years of women: (year, childbearing age)."""
-        return self.exposure[:, 0, CHILDBEARING_AGES]
-
-    @property
-    def births(self) -> np.ndarray:
-        """By (year, mother's age)."""
-        return self.fertility * self.mothers
-
-    @property
-    def territory_changes(self) -> dict[int, float]:
-        """The years that began with new borders, and the factor of each."""
-        return {
-            int(year) + 1: float(f) for year, f in zip(self.years, self.annexation, strict=True) if f != 1
-        }
 
 
 def first_year_used(last_year: int) -> int:

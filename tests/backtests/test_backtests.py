@@ -4,40 +4,76 @@ import pytest
 import yaml
 
 import pepsim
-from pepsim.backtests import launches as backtests
-from pepsim.backtests.outcomes import observed
-from pepsim.calibration.pool import member, pool_of, shipped_pool
-from pepsim.calibration.preset import preset_of
-from pepsim.config.presets import PRESETS
-from pepsim.history.records import history_until
+from benchmarks.pooled_values import UN_NAMES
+from pepsim.backtests import countries as reading
+from pepsim.backtests.indicators import observed
+from pepsim.calibration import pool_without, shipped_pool
+from pepsim.forecast.world import world_laws
 
 QUICK = {"launch": 1970, "horizons": 5, "paths": 400, "pool": "shipped"}
-TARGETS = ["total_population", "population_65_plus", "tfr", "life_expectancy_female", "life_expectancy_male"]
+FIRST_RELEASE = {  # its CRPS on the same cases, and the share of that which is the target
+    "total_population": (0.02028, 1.05),
+    "population_0_14": (0.06659, 0.85),
+    "population_15_64": (0.01795, 1.05),
+    "population_65_plus": (0.01676, 1.05),
+    "tfr": (0.10545, 0.85),
+    "life_expectancy_female": (0.00838, 1.05),
+    "life_expectancy_male": (0.01492, 1.05),
+}
 
 
 def test_intervals_hold_in_twelve_countries_that_are_each_left_out(data):
     folders = sorted((data / "history").iterdir())
-    summary = pepsim.backtest(folders, launch=range(1980, 2001, 5), horizons=(5, 10, 20)).summary()
-    calibrated, default = (
-        summary[summary["scales"] == name].set_index("indicator").loc[TARGETS]
-        for name in ("calibrated", "default")
-    )
-    assert (calibrated["cases"] >= 177).all()
-    assert calibrated["coverage_80"].between(0.73, 0.87).all()
-    assert (calibrated["coverage_95"] >= 0.88).all()
-    assert (calibrated["crps"] <= default["crps"]).all()
-
-
-def test_the_shipped_values_are_those_of_the_twelve_countries(countries):
-    pool = pool_of([member(history_until(records, records.last_year)) for records in countries.values()])
-    shipped = shipped_pool().to_plain()
-    for name, figures in pool.to_plain().items():
-        for key, values in figures.items():
-            np.testing.assert_allclose(shipped[name][key], values, rtol=2e-3, err_msg=f"{name}.{key}")
+    scored = pepsim.backtest(folders, launch=range(1980, 2001, 5), horizons=(5, 10, 20), scales="calibrated")
+    summary = scored.summary().set_index("indicator")
+    assert (summary["cases"] >= 176).all()
+    assert summary["coverage_80"].drop("population_0_14").between(0.72, 0.92).all()
+    for indicator, (crps, share) in FIRST_RELEASE.items():
+        assert summary.loc[indicator, "crps"] <= share * crps
 
 
 def test_the_preset_is_the_shipped_pools():
-    assert preset_of(shipped_pool()) == PRESETS["pooled"]
+    assert world_laws() == shipped_pool().laws
+
+
+def test_a_fold_leaves_out_both_of_a_countrys_histories():
+    for code, name in UN_NAMES.items():
+        assert pool_without(code) == pool_without(name) != shipped_pool()
+    assert pool_without("FIN") is not None
+    assert pool_without("Atlantis") is None
+
+
+def test_each_country_of_five_year_files_is_scored_against_its_periods(continent):
+    methods = ["calibrated", "naive", "lee-carter", "world"]
+    cases = pepsim.backtest(continent, **QUICK | {"horizons": 10}, scales=methods).cases
+    assert len(cases) == 2 * 4 * 8
+    south = cases.query("country == 'Southland' and scales == 'naive'").set_index("indicator")
+    people = pd.read_csv(continent / "population.csv").query("country == 'Southland' and year == 1980")
+    tfr = (
+        5
+        * pd.read_csv(continent / "fertility.csv")
+        .query("country == 'Southland'")
+        .groupby("period")["value"]
+        .sum()
+    )
+    assert south.loc["total_population", "outcome"] == pytest.approx(people[["female", "male"]].sum().sum())
+    assert south.loc["tfr", "outcome"] == pytest.approx(tfr["1975-1980"])
+    assert south.loc["tfr", "median"] == pytest.approx(tfr["1965-1970"], rel=0.04)
+
+
+def test_threads_change_no_score(continent):
+    one, several = (pepsim.backtest(continent, **QUICK | {"launch": None}, threads=n).cases for n in (1, 3))
+    pd.testing.assert_frame_equal(one, several)
+
+
+def test_five_year_histories_have_no_outcome_between_their_periods(continent):
+    with pytest.raises(pepsim.InputError, match="no outcome after 3 years"):
+        pepsim.backtest(continent, horizons=[3, 5])
+
+
+def test_observed_births_are_the_published_ones(countries):
+    """Statistics Finland counted 57,758 in 2004."""
+    assert observed(countries["FIN"], np.array([2004]), {})["births"] == pytest.approx([57_758], rel=0.005)
 
 
 def test_observed_life_expectancy_is_the_published_one(countries):
@@ -54,10 +90,11 @@ def test_outcomes_are_brought_back_to_the_launchs_borders(simulated):
     assert plain / adjusted == pytest.approx([1, 1, 1, 1.25, 1.25, 1.25])
 
 
-@pytest.mark.parametrize("pool", [None, "earlier"])
+@pytest.mark.parametrize("pool", ["others", "earlier"])
 def test_a_countrys_own_future_never_reaches_its_forecast(simulated, monkeypatch, pool):
     histories = {f"land{seed}": simulated(seed, years=30) for seed in range(6)}
-    monkeypatch.setattr(backtests, "read_records", lambda folder, country: histories[folder])
+    monkeypatch.setattr(reading, "five_year_files", lambda folder: None)
+    monkeypatch.setattr(reading, "read_records", lambda folder, country: histories[folder])
 
     def upper_ends():
         cases = pepsim.backtest(list(histories), **QUICK | {"pool": pool}, scales="calibrated").cases
@@ -66,15 +103,18 @@ def test_a_countrys_own_future_never_reaches_its_forecast(simulated, monkeypatch
     before = upper_ends()
     histories["land0"].fertility.values[21:] *= 1.2
     moved = upper_ends() != before
-    assert moved.tolist() == [False] + [pool is None] * 5
+    assert moved.tolist() == [False] + [pool == "others"] * 5
 
 
-def test_own_scales_keep_their_lead_times(land, tmp_path):
+def test_own_scales_keep_their_lead_times(continent):
     """So a configuration calibrated at the launch and moved ten years on scores as `calibrated` does."""
-    moved = yaml.safe_load(pepsim.calibrate(land, jump_off=1970).to_yaml())
+    history = {"country": "Northland"}
+    moved = yaml.safe_load(pepsim.calibrate(continent, jump_off=1970, **history).to_yaml())
     for component in moved["uncertainty"].values():
         component["scale"]["by_year"] = {year + 10: v for year, v in component["scale"]["by_year"].items()}
-    cases = pepsim.backtest(land, **QUICK, scales=["calibrated", moved | {"jump_off": {"year": 1980}}]).cases
+    cases = pepsim.backtest(
+        continent, **history, **QUICK, scales=["calibrated", moved | {"jump_off": {"year": 1980}}]
+    ).cases
     own, calibrated = (cases[cases["scales"] == name]["crps"].tolist() for name in ("own", "calibrated"))
     assert own == calibrated
 

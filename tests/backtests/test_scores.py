@@ -5,7 +5,6 @@ from scipy.stats import norm
 
 import pepsim
 from pepsim.backtests.scores import Backtest, crps, score
-from pepsim.calibration.smoothing import smooth_rates
 
 NORMAL = norm.ppf((np.arange(20_000) + 0.5) / 20_000)
 
@@ -47,11 +46,3 @@ def test_the_summary(two_cases):
 
 def test_the_pit_histogram(two_cases):
     assert two_cases.pit_histogram(bins=4)["share"].tolist() == [0.5, 0, 0.5, 0]
-
-
-def test_smoothing_keeps_totals_follows_large_counts_and_fills_zeros():
-    events = np.array([[1e6, 4e6, 1e6, 2e6], [0, 3, 0, 1], [0, 0, 0, 0]])
-    rates = smooth_rates(events, np.full(4, 10.0), np.ones(4), np.full(3, 0.1))
-    assert rates[0] == pytest.approx(events[0] / 10, rel=1e-3)
-    assert rates[1] == pytest.approx(0.1, rel=0.03)
-    assert 10 * rates.sum(axis=1) == pytest.approx([8e6, 4, 0.5], rel=1e-6)

@@ -16,7 +16,7 @@ def test_from_a_history_to_a_report_in_three_commands(cli, land, tmp_path):
     assert cli("report", "land.nc", "-o", "report.html").status == 0
     assert "land 1970-1979" in (tmp_path / "report.html").read_text(encoding="utf-8")
     scored = cli("backtest", land, "--result", "land.nc", "--format", "csv")
-    assert pd.read_csv(io.StringIO(scored.out))["scales"].tolist() == ["result"] * 7
+    assert pd.read_csv(io.StringIO(scored.out))["scales"].tolist() == ["result"] * 8
 
 
 def test_without_an_output_the_configuration_is_printed(cli, land, tmp_path):
@@ -52,3 +52,13 @@ def test_a_history_file_is_never_written_over(cli, edited, command):
     outcome = cli(command, file.parent, "-o", file)
     assert (outcome.status, file.read_bytes()) == (2, before)
     assert "also an input" in outcome.err
+
+
+def test_a_five_year_history_with_the_other_methods(cli, continent, tmp_path):
+    options = ("--country", "southland", "--rule", "naive", "--mortality", "lee-carter")
+    outcome = cli("calibrate", continent, *options, "-o", "south.yaml")
+    assert (outcome.status, outcome.err) == (0, "")
+    assert "1 July 1980" in outcome.out
+    expected = pepsim.calibrate(continent, country="Southland", rule="naive", mortality="lee-carter")
+    assert pepsim.load(tmp_path / "south.yaml").to_yaml() == expected.to_yaml()
+    assert (expected.fertility.tfr, expected.uncertainty.mortality.age_correlation) == (None, 1)

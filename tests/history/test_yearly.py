@@ -2,63 +2,15 @@ import shutil
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import pepsim
-from pepsim.history.balance import net_migration
+from pepsim.history.accounts import net_migration
 from pepsim.history.folder import read_records
 from pepsim.history.records import history_until
+from tests.histories import changed, point
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
-
-def point(config):
-    run = pepsim.run(pepsim.load(config, {"output.detail": []}), paths=16)
-    return {name: run[f"{name}_point"].values for name in ("total_population", "tfr", "life_expectancy")}
-
-
-def changed(frame, where, value):
-    return frame.assign(value=frame["value"].astype(object).mask(frame.eval(where), value))
-
-
-def test_the_file_and_the_function_give_one_configuration(land, tmp_path):
-    config = pepsim.calibrate(land, years=10, output=tmp_path / "land.yaml")
-    assert pepsim.load(tmp_path / "land.yaml").to_yaml() == config.to_yaml()
-    assert "file:" not in (tmp_path / "land.yaml").read_text(encoding="utf-8")
-    counted = pd.read_csv(land / "population.csv").query("year == 1980")["value"].sum()
-    assert config.jump_off.year == 1979
-    assert point(config)["total_population"][0] == pytest.approx(counted, abs=1)
-
-
-@pytest.mark.parametrize("value", [7.0, -1.0, np.nan, "rubbish", "absent", "twice"])
-def test_nothing_after_the_jump_off_matters(land, edited, value):
-    def spoil(last):
-        def change(frame):
-            if value == "twice":
-                return pd.concat([frame, frame[frame["year"] > last]])
-            return (
-                frame[frame["year"] <= last] if value == "absent" else changed(frame, f"year > {last}", value)
-            )
-
-        return change
-
-    spoilt = edited(population=spoil(1971), **dict.fromkeys(("deaths", "exposure", "fertility"), spoil(1970)))
-    assert (
-        pepsim.calibrate(spoilt, jump_off=1970).to_yaml() == pepsim.calibrate(land, jump_off=1970).to_yaml()
-    )
-
-
-@pytest.mark.parametrize("pooled_years", [0, 20])
-@pytest.mark.parametrize("people", [1e3, 1e4])
-def test_fifteen_years_of_a_village_with_many_zeros(simulated, written, tmp_path, people, pooled_years):
-    records = simulated(years=15, people=people, mortality=0, decline=0)
-    assert (records.deaths.values == 0).mean() > 0.5
-    found = point(
-        pepsim.calibrate(written(records, tmp_path / "village"), years=5, pooled_years=pooled_years)
-    )
-    # A year's deaths of one sex are about people/150, and e₀ moves 11 years for each unit of log mortality.
-    assert found["life_expectancy"][0] == pytest.approx([74, 68], abs=4 * 11 / np.sqrt(people / 150))
 
 
 def test_files_that_end_in_different_years(edited):
@@ -128,14 +80,6 @@ def test_bad_histories_are_refused(edited, file, change, message):
         pepsim.calibrate(edited(**{file: change}), jump_off=1975)
 
 
-@pytest.mark.parametrize(
-    "argument", [{"years": 0}, {"years": 2.5}, {"jump_off": "1975"}, {"pooled_years": -1}, {"since": 1970}]
-)
-def test_bad_arguments_are_refused(land, argument):
-    with pytest.raises(pepsim.InputError, match=f"^{next(iter(argument))}: "):
-        pepsim.calibrate(land, **argument)
-
-
 @pytest.fixture
 def annexed(simulated):
     """A history with no migration, whose territory grew by 2% on 1 January 1975."""
@@ -166,20 +110,6 @@ def test_the_real_changes_of_territory_are_found_and_no_others(countries):
     listed = {"ITA": [1981], "JPN": [1973], "RUS": [1993, 1995, 2003], "USA": [1959]}
     assert {code: years for code, years in found.items() if years} == listed
     assert not history_until(countries["FIN"], 2020).territory_changes  # the largest ordinary gap, at an end
-
-
-def test_finland_agrees_with_its_published_figures(data):
-    config = pepsim.calibrate(data / "history" / "FIN", jump_off=2004, years=1)
-    found = point(config)
-    assert found["total_population"][0] == pytest.approx(5_236_611, rel=1e-4)
-    assert found["tfr"][0] == pytest.approx(1.80, abs=0.005)
-    assert found["life_expectancy"][0] == pytest.approx([82.27, 75.31], abs=0.1)
-    # The balance also holds the register's corrections, which its migration figures leave out.
-    registered = (
-        pd.read_csv(data / "finland" / "net_migration.csv").query("1995 <= year <= 2004")["value"].sum()
-    )
-    balance = sum(config.migration.net.female.values()) + sum(config.migration.net.male.values())
-    assert balance == pytest.approx(registered / 10, rel=0.15)
 
 
 def test_the_databases_own_files_give_the_same_forecast(data):
