@@ -13,6 +13,7 @@ from pepsim.version import __version__
 if TYPE_CHECKING:
     from pepsim import plot
     from pepsim.analysis import (
+        compare,
         export,
         life_table,
         measure,
@@ -41,6 +42,7 @@ __all__ = [
     "__version__",
     "backtest",
     "calibrate",
+    "compare",
     "cross_check",
     "export",
     "html_report",

@@ -20,6 +20,7 @@ WRITERS = {
     ("sweep", "output"): (f"sweep {RUN} --vary seed=1,2 -o", ".nc", ["toy.yaml", "people.csv"]),
     ("replay", "output"): ("replay toy.nc -o", ".nc", ["toy.nc", "toy.yaml", "people.csv"]),
     ("export", "output"): ("export toy.nc tfr --format csv -o", ".csv", ["toy.nc", "toy.yaml", "people.csv"]),
+    ("compare", "plot"): ("compare toy.nc toy.nc tfr --plot", ".png", ["toy.nc", "people.csv"]),
     ("plot", "output"): ("plot toy.nc -o", ".png", ["toy.nc", "people.csv"]),
     ("report", "output"): ("report toy.nc -o", ".html", ["toy.nc", "people.csv"]),
     ("calibrate", "output"): ("calibrate past -o", ".yaml", ["past/deaths.csv"]),
@@ -46,6 +47,7 @@ ONLY_READ = {
     "events",
     "population",
 }
+ONLY_READ |= {"first", "second"}
 COMMANDS = typer.main.get_command(application()).commands
 
 

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from pepsim.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from pepsim.analysis.exports import export
+    from pepsim.analysis.comparisons import compare
+    from pepsim.analysis.exports.formats import export
     from pepsim.analysis.life_tables import life_table
     from pepsim.analysis.places import Region
     from pepsim.analysis.queries import measure, peak_year, probability, quantiles

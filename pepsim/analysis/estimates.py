@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pepsim.analysis import sampling_error
-from pepsim.summaries import ranks_for
+from pepsim.summaries import summarise_array
 
 Table = tuple[np.ndarray, np.ndarray, np.ndarray]
 """Quantiles of (probability, …), means, and the number of paths that have a value."""
@@ -33,7 +33,7 @@ def estimate(
 ) -> Estimates:
     """From the first paths' values, (path, cell). `cycles` are as for `sampling_error.design_effect`."""
     reused = sampling_error.reused(cycles, len(values))
-    table = exact_summary(values.copy(), sampling_error.with_neighbours(probabilities))
+    table = summarise_array(values, sampling_error.with_neighbours(probabilities))
     found = from_neighbours(table, probabilities)
     if reused:
         below = (np.where(np.isnan(values), np.nan, values <= quantile) for quantile in found.quantiles)
@@ -53,20 +53,6 @@ def from_neighbours(table: Table, probabilities: np.ndarray) -> Estimates:
         probabilities, sampling_error.slopes_from_neighbours(quantiles), paths
     )
     return Estimates(quantiles[: len(probabilities)], errors, mean, paths, quantiles[:0])
-
-
-def exact_summary(values: np.ndarray, probabilities: np.ndarray) -> Table:
-    """Of an array of (path, …), which is sorted in place."""
-    shape, values = values.shape[1:], values.reshape(len(values), -1)
-    values.sort(axis=0)  # NaN goes last
-    known, cells = ~np.isnan(values), np.arange(values.shape[1])
-    count = known.sum(axis=0)
-    ranks, weight = ranks_for(probabilities, count)
-    below, above = values[ranks, cells]
-    with np.errstate(invalid="ignore"):
-        mean = np.clip(values.sum(axis=0, where=known) / count, values[0], values[count - 1, cells])
-    quantiles = (below + weight * (above - below)).reshape(len(probabilities), *shape)
-    return quantiles, mean.reshape(shape), count.reshape(shape)
 
 
 def _mean_beyond(values: np.ndarray, probability: float, quantile: np.ndarray) -> np.ndarray:

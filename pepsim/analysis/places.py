@@ -1,5 +1,6 @@
 """Which of a forecast's regions and groups a question is about."""
 
+import re
 from collections.abc import Collection, Iterable
 
 import numpy as np
@@ -32,3 +33,16 @@ def region_coordinates(places: Places, forecast: Forecast) -> dict[str, xr.Varia
     labels = np.array([place[:2] for place in forecast.places], object)[np.asarray(places)]
     dims = ("region",) * (labels.ndim - 1)
     return {name: xr.Variable(dims, labels[..., at]) for at, name in enumerate(("region", "region_level"))}
+
+
+def plain_names(names: Iterable[str], length: int) -> list[str]:
+    """Names that suit a folder or a workbook's sheet on any system, and differ in more than their case."""
+    plain: dict[str, str] = {}
+    for name in names:
+        stem = re.sub(r'[][\\/:*?"<>|\x00-\x1f]', "_", name)[:length].strip(" .'") or "region"
+        free, number = stem, 1
+        while free.casefold() in plain:
+            number += 1
+            free = f"{stem[: length - len(str(number)) - 1]} {number}"
+        plain[free.casefold()] = free
+    return list(plain.values())

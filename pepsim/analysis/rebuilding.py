@@ -7,8 +7,8 @@ import numpy as np
 
 from pepsim.engine import (
     DETAIL,
+    EVENTS,
     LANES,
-    VARIABLES,
     Ensemble,
     Forecast,
     Quantity,
@@ -30,9 +30,8 @@ class PointForecast(dict[str, np.ndarray]):
         self._inputs = inputs
 
     def __missing__(self, name: str) -> np.ndarray:
-        events = [name] if "age" in VARIABLES[name].dims and name not in DETAIL else []
         with np.errstate(all="ignore"):
-            projected = point_forecast(self._inputs, events or tuple(DETAIL))
+            projected = point_forecast(self._inputs, [name] if name in EVENTS else tuple(DETAIL))
         self.update(projected)
         return projected[name]
 

@@ -1,6 +1,5 @@
 """One run of a result: its paths, read if they were kept and rebuilt if not, and their summaries."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -8,18 +7,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from pepsim.analysis.estimates import Table, exact_summary
+from pepsim.analysis.estimates import Table
 from pepsim.analysis.places import Region, region_coordinates, select_places
 from pepsim.analysis.rebuilding import InPlaces, PointForecast, evaluated, rebuilt
+from pepsim.analysis.slabs import by_cells, gathered
 from pepsim.analysis.stored import Labels, locate, lookup, read
 from pepsim.demography import SEXES
-from pepsim.engine import VARIABLES, Ensemble, Quantity, Regions, as_regions
+from pepsim.engine import COMPUTED, Ensemble, Quantity, Regions, as_regions
 from pepsim.errors import InputError
-from pepsim.files import size_in_words
 from pepsim.measures import OTHER_PLACES, Cells, Measure, Places, parse_measure
 from pepsim.progress import Progress
 from pepsim.results import CHUNK_PATHS, Job
 from pepsim.simulation import Workers
+from pepsim.summaries import summarise_array
 
 SORTED_BYTES = 256_000_000
 """Values up to this size are sorted. The rule ignores the kept paths, so that they change no answer."""
@@ -127,28 +127,18 @@ class Run:
 
     def values(self, quantity: Quantity, paths: Sequence[int] | None = None) -> np.ndarray:
         """(path, …)."""
-        count, done = self.job.paths if paths is None else len(paths), 0
-        values = allocate(count, self.point(quantity).shape)
-        for piece in self.pieces(quantity, paths):
-            values[done : done + len(piece)] = piece
-            done += len(piece)
-        return values
+        count = self.job.paths if paths is None else len(paths)
+        return gathered(self.pieces(quantity, paths), count, self.point(quantity).shape)
 
     def slabs(self, quantity: Quantity, paths: int | None = None) -> Iterator[np.ndarray]:
         """The first paths' values as arrays of (path, cell), for as many cells at a time as fit in memory."""
-        count, cells = paths or self.job.paths, self.point(quantity).size
-        width = max(SORTED_BYTES // (8 * count), 1)
-        for first in range(0, cells, width):
-            values, done = allocate(count, (min(width, cells - first),)), 0
-            for piece in self.pieces(quantity, range(count)):
-                values[done : done + len(piece)] = piece.reshape(len(piece), -1)[:, first : first + width]
-                done += len(piece)
-            yield values
+        count = paths or self.job.paths
+        return by_cells(self.pieces(quantity, range(count)), count, self.point(quantity).size)
 
     def summary(self, quantity: Quantity, probabilities: np.ndarray) -> Table:
         """Over all paths, with missing values left out."""
         if self.point(quantity).nbytes * self.job.paths <= SORTED_BYTES:
-            return exact_summary(self.values(quantity), probabilities)
+            return summarise_array(self.values(quantity), probabilities)
         from pepsim.simulation import summarise  # loads numba
 
         ensemble = Ensemble(self.job.inputs, self.job.seed, (), {"value": self._from_engine(quantity)})
@@ -180,7 +170,7 @@ class Run:
         return InPlaces(quantity, self.places, self.job.derived)
 
     def _dims(self, name: str) -> tuple[str, ...]:
-        return VARIABLES[name].dims if name in VARIABLES else ("year",)
+        return COMPUTED[name].dims if name in COMPUTED else ("year",)
 
     def _with_region(self, labels: Labels) -> Labels:
         """Labels as the dataset has them, in which even a single place has its axis."""
@@ -229,13 +219,3 @@ class Run:
         cells = (np.searchsorted(self._axes[dim], labels[dim]) for dim in self._dims(name))
         true = self.point(Whole(name))[..., *np.ix_(*cells)]  # type: ignore[arg-type]
         return np.allclose(stored, true, rtol=_ROUNDING, equal_nan=True)
-
-
-def allocate(paths: int, shape: tuple[int, ...]) -> np.ndarray:
-    try:
-        return np.empty((paths, *shape))
-    except MemoryError:
-        raise InputError(
-            f"The values of {paths:,} paths need {size_in_words(8 * paths * math.prod(shape))} of memory. "
-            "Ask for fewer paths, regions or years, or for quantiles."
-        ) from None

@@ -7,7 +7,7 @@ from pepsim.analysis.places import Region
 from pepsim.analysis.question import Question, no_path_meets
 from pepsim.analysis.result import Probabilities, opened
 from pepsim.analysis.run import Run, Whole
-from pepsim.engine import DETAIL, INDICATORS, VARIABLES, Quantity
+from pepsim.engine import COMPUTED, DETAIL, Quantity, indicators_of
 from pepsim.errors import InputError
 from pepsim.measures import excerpt, on_day
 from pepsim.progress import Progress, silent
@@ -71,9 +71,8 @@ def representative_paths(
                 "path": (lead, picked, {"units": "1", "long_name": "index of the sample path"}),
                 "value": ((*lead, "year"), _on_paths(run, asked.measure, picked, "f8"), asked.value_attrs),
             }
-            names = [*INDICATORS, *["net_moves"] * (run.places is not None), *DETAIL]
-            for name in names if detail else ():
-                dims, dtype, units, long_name = VARIABLES[name]
+            for name in (*indicators_of(run.job.inputs), *DETAIL) if detail else ():
+                dims, dtype, units, long_name = COMPUTED[name]
                 attrs = {"units": units, "long_name": on_day(long_name, run.job.inputs)}
                 variables[name] = ((*lead, *dims), _on_paths(run, Whole(name), picked, dtype), attrs)
             labels = run.labels("population" if detail else "births")

@@ -26,6 +26,7 @@ _TASKS: dict[str, list[Command]] = {
         queries.peak_year,
         queries.life_table,
         queries.representative_paths,
+        queries.compare,
         batches.sources,
     ],
     "Show and share a result": [charts.plot, charts.report, queries.export],

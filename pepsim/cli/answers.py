@@ -17,69 +17,96 @@ _LIFE_TABLE_DECIMALS = {"mx": 5, "qx": 5, "lx": 0, "dx": 0, "Lx": 0, "Tx": 0, "e
 
 
 def print_quantiles(answer: "xr.Dataset", form: Format, full: bool) -> None:
-    _remark(answer)
+    _print_spread(answer, "value", _heading(answer), form, full)
+
+
+def print_comparison(answer: "xr.Dataset", form: Format, full: bool) -> None:
+    heading = f"{_heading(answer)}: {answer.attrs['second']} minus {answer.attrs['first']}, path by path"
+    _print_spread(answer, "difference", heading, form, full)
+
+
+def _print_spread(answer: "xr.Dataset", name: str, heading: str, form: Format, full: bool) -> None:
+    """The quantiles of a variable, with whatever the answer says about them."""
+    remark(answer)
     if form == Format.table:
         answer = _one_year_if_alike(answer)
-    headings = [f"{probability:.15g}" for probability in answer["quantile"].values]
-    values, errors = (
-        {heading: answer[name].isel(quantile=at, drop=True) for at, heading in enumerate(headings)}
-        for name in ("value", "standard_error")
+
+    def columns(variable: str, prefix: str = "") -> dict[str, "xr.DataArray"]:
+        return {
+            f"{prefix}{probability:.15g}": answer[variable].isel(quantile=at, drop=True)
+            for at, probability in enumerate(answer["quantile"].values if variable in answer else ())
+        }
+
+    central, size, higher = (
+        {key: answer[key] for key in keys if key in answer}
+        for keys in (["point", "mean"], ["sample_size"], ["probability_higher"])
     )
-    central, size = {name: answer[name] for name in ("point", "mean")}, {"sample_size": answer["sample_size"]}
+    values = columns(name)
     if form != Format.table:
+        values |= columns("shortfall", "shortfall_") | ({"mean": answer["mean"]} | higher if higher else {})
         if full or form == Format.json:
-            values |= (
-                {f"standard_error_{heading}": error for heading, error in errors.items()} | central | size
-            )
-        return print_frame(_frame(values), form)
+            values |= columns("standard_error", "standard_error_") | central | size
+        return print_frame(as_frame(values), form)
     if "given" in answer.attrs:
         del central["point"]  # it knows nothing of the condition
-    decimals = _decimals(answer["value"], 4)
-    print(f"{_heading(answer)}\n")
-    _print_rounded(_frame(central | values), dict.fromkeys([*central, *values], decimals))
+    decimals = decimals_for(answer[name], 4)
+    print(f"{heading}\n")
+    rounding = dict.fromkeys([*central, *values], decimals) | dict.fromkeys(higher, 3)
+    print_rounded(as_frame(central | values | higher), rounding)
+    if beyond := columns("shortfall"):
+        print("\nMean beyond each quantile, away from the median\n")
+        print_rounded(as_frame(beyond), rounding)
     print("\nMonte Carlo standard errors\n")
-    decimals = max(decimals, min(_decimals(answer["standard_error"], 2), decimals + 3))
-    _print_rounded(_frame(errors | size), dict.fromkeys(errors, decimals))
+    decimals = max(decimals, min(decimals_for(answer["standard_error"], 2), decimals + 3))
+    print_rounded(as_frame(columns("standard_error") | size), dict.fromkeys(values, decimals))
 
 
 def print_probabilities(answer: "xr.Dataset", form: Format, heading: str) -> None:
-    _remark(answer)
+    remark(answer)
     if form == Format.table:
         answer = _one_year_if_alike(answer)
     shares = {name: answer[name] for name in ("probability", "standard_error", "peaked_by") if name in answer}
-    frame = _frame(shares if form == Format.csv else shares | {"sample_size": answer["sample_size"]})
+    frame = as_frame(shares if form == Format.csv else shares | {"sample_size": answer["sample_size"]})
     if form != Format.table:
         return print_frame(frame, form)
     print(f"{heading}{_given(answer)}\n")
     decimals = max(len(str(frame["sample_size"].max())), 3)  # enough to show a single path
-    _print_rounded(frame, dict.fromkeys(shares, decimals))
+    print_rounded(frame, dict.fromkeys(shares, decimals))
 
 
 def print_life_table(answer: "xr.Dataset", form: Format) -> None:
-    _remark(answer)
+    remark(answer)
     if "quantile" in answer.dims:
         answer = answer.transpose(..., "quantile")
-    frame = _frame({name: answer[name] for name in _LIFE_TABLE_DECIMALS})
+    if "year" in answer.dims:
+        qx = answer["qx"]
+        decimals = {str(year): 6 for year in qx["year"].values}
+        frame = as_frame({year: qx.sel(year=int(year), drop=True) for year in decimals})
+    else:
+        decimals = _LIFE_TABLE_DECIMALS
+        frame = as_frame({name: answer[name] for name in decimals})
     if form != Format.table:
         return print_frame(frame, form)
     kind = "quantiles of each cell" if "quantile" in answer.dims else "forecast without error"
+    if "path" in answer.dims:
+        kind = f"path {frame.pop('path')[0]}"
     print(f"{_capital(answer.attrs['long_name'])}: {kind}\n")
     frame["age"] = frame["age"].astype(str).replace(str(last := frame["age"].max()), f"{last}+")
-    _print_rounded(frame, _LIFE_TABLE_DECIMALS)
+    print_rounded(frame, decimals)
 
 
 def print_scenarios(answer: "xr.Dataset", form: Format) -> None:
-    _remark(answer)
+    remark(answer)
     values = answer["value"].drop_vars("path")
     if form != Format.table:
-        return print_frame(_frame({"path": answer["path"].broadcast_like(values), "value": values}), form)
+        return print_frame(as_frame({"path": answer["path"].broadcast_like(values), "value": values}), form)
     years = answer["year"].values
     shown = {
         str(year): values.sel(year=year, drop=True)
         for year in sorted({*years[a_few_years(len(years))], answer.attrs["year"]})
     }
     print(f"{_heading(answer['value'])}\nPaths at its quantiles in {answer.attrs['year']}\n")
-    _print_rounded(_frame({"path": answer["path"], **shown}), dict.fromkeys(shown, _decimals(values, 4)))
+    print_rounded(as_frame({"path": answer["path"], **shown}), dict.fromkeys(shown, decimals_for(values, 4)))
     print("\n`pepsim export --pick` writes these paths whole.")
 
 
@@ -91,7 +118,7 @@ def _one_year_if_alike(answer: "xr.Dataset") -> "xr.Dataset":
     return answer
 
 
-def _frame(columns: Mapping[str, "xr.DataArray"]) -> "pd.DataFrame":
+def as_frame(columns: Mapping[str, "xr.DataArray"]) -> "pd.DataFrame":
     """Arrays of one shape as columns, after a column for each of their dimensions."""
     import pandas as pd
 
@@ -103,15 +130,18 @@ def _frame(columns: Mapping[str, "xr.DataArray"]) -> "pd.DataFrame":
     return pd.concat([index.to_frame(index=False), values], axis=1)
 
 
-def _print_rounded(frame: "pd.DataFrame", decimals: Mapping[str, int]) -> None:
+def print_rounded(frame: "pd.DataFrame", decimals: Mapping[str, int]) -> None:
     columns: Sequence[list[str]] = [
         [figure(value, decimals[name]) if name in decimals else str(value) for value in column]
         for name, column in frame.items()
     ]
-    print_table(list(frame.columns), list(zip(*columns, strict=True)))
+    names = list(frame.columns)
+    print_table(
+        names, list(zip(*columns, strict=True)), names.index("region") + 1 if "region" in names else 1
+    )
 
 
-def _decimals(values: "xr.DataArray", digits: int) -> int:
+def decimals_for(values: "xr.DataArray", digits: int) -> int:
     """As many as show the typical value to so many digits."""
     sizes = sorted(abs(value) for value in values.values.ravel().tolist() if math.isfinite(value) and value)
     return min(max(digits - 1 - math.floor(math.log10(sizes[len(sizes) // 2])), 0), 12) if sizes else 0
@@ -132,7 +162,7 @@ def _capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _remark(answer: "xr.Dataset") -> None:
+def remark(answer: "xr.Dataset") -> None:
     """On standard error: the assumptions, and how many paths a condition leaves."""
     if "comment" in answer.attrs:
         note(answer.attrs["comment"])

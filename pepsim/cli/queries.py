@@ -1,6 +1,7 @@
 """The commands that put a question to a result file: quantiles, probability, life-table and their like."""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +10,8 @@ import typer
 from pepsim.cli import answers, options
 from pepsim.cli.printing import Format, progress_bar
 from pepsim.errors import InputError
+
+_FAN = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 
 Measure = Annotated[
     str, typer.Argument(metavar="MEASURE", help='Such as tfr or \'pop("65+") / pop("20-64")\'.')
@@ -23,6 +26,15 @@ Given = Annotated[
 Probs = Annotated[
     str | None, typer.Option(metavar="P1,P2", help="Probabilities. Default: those of the stored quantiles.")
 ]
+Full = Annotated[
+    bool, typer.Option("--full", help="In CSV, add standard errors, point, mean and sample size.")
+]
+Regions = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--region", metavar="NAME", help="A region, a group or the total. Repeatable. Default: all."
+    ),
+]
 
 
 def quantiles(
@@ -31,10 +43,12 @@ def quantiles(
     years: Years = None,
     probs: Probs = None,
     given: Given = None,
-    form: options.OutputFormat = Format.table,
-    full: Annotated[
-        bool, typer.Option("--full", help="In CSV, add standard errors, point, mean and sample size.")
+    region: Regions = None,
+    shortfall: Annotated[
+        bool, typer.Option("--shortfall", help="Add the mean beyond each quantile, away from the median.")
     ] = False,
+    form: options.OutputFormat = Format.table,
+    full: Full = False,
     threads: options.Threads = None,
 ) -> None:
     """Quantiles of a measure, over all simulated paths.
@@ -47,9 +61,11 @@ def quantiles(
         answer = analysis.quantiles(
             file,
             measure,
-            probs=_probs(probs),
+            probs=parse_probs(probs),
             years=options.years(years),
+            shortfall=shortfall,
             given=given,
+            region=region,
             threads=threads,
             progress=progress,
         )
@@ -61,6 +77,7 @@ def probability(
     condition: Annotated[str, typer.Argument(metavar="CONDITION", help="Such as 'total_population > 6e6'.")],
     years: Years = None,
     given: Given = None,
+    region: Regions = None,
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
 ) -> None:
@@ -72,7 +89,13 @@ def probability(
 
     with progress_bar() as progress:
         answer = analysis.probability(
-            file, condition, years=options.years(years), given=given, threads=threads, progress=progress
+            file,
+            condition,
+            years=options.years(years),
+            given=given,
+            region=region,
+            threads=threads,
+            progress=progress,
         )
     answers.print_probabilities(answer, form, f"Probability that {answer.attrs['measure']}")
 
@@ -81,6 +104,7 @@ def peak_year(
     file: options.ResultFile,
     measure: Annotated[str, typer.Argument(metavar="MEASURE", help="What is to peak.")] = "total_population",
     given: Given = None,
+    region: Regions = None,
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
 ) -> None:
@@ -91,7 +115,9 @@ def peak_year(
     from pepsim import analysis
 
     with progress_bar() as progress:
-        answer = analysis.peak_year(file, measure, given=given, threads=threads, progress=progress)
+        answer = analysis.peak_year(
+            file, measure, given=given, region=region, threads=threads, progress=progress
+        )
     last = answer["year"].values[-1]
     heading = f"The year in which {answer.attrs['measure']} peaks; {last} means then or later"
     answers.print_probabilities(answer, form, heading)
@@ -103,6 +129,13 @@ def life_table(
     cohort: Annotated[
         int | None, typer.Option(metavar="Y", help="The table of those born in this year.")
     ] = None,
+    by_year: Annotated[
+        bool, typer.Option("--by-year", help="qx by age and year, as valuation software takes it.")
+    ] = False,
+    path: Annotated[
+        int | None, typer.Option(metavar="N", help="Path N, from 0, in place of the forecast without error.")
+    ] = None,
+    region: Regions = None,
     sex: Annotated[str | None, typer.Option(metavar="female|male", help="Default: each in turn.")] = None,
     probs: Annotated[
         str | None, typer.Option(metavar="P1,P2", help="Quantiles in place of the forecast without error.")
@@ -113,6 +146,7 @@ def life_table(
     """A period or cohort life table.
 
     Example: pepsim life-table finland.nc --year 2040 --sex female
+    pepsim life-table finland.nc --by-year --path 7 --format csv
     """
     from pepsim import analysis
     from pepsim.measures import sex_index
@@ -120,7 +154,15 @@ def life_table(
     sexes = slice(None) if sex is None else [sex_index(sex)]
     with progress_bar() as progress:
         answer = analysis.life_table(
-            file, year=year, cohort=cohort, probs=_probs(probs), threads=threads, progress=progress
+            file,
+            year=year,
+            cohort=cohort,
+            by_year=by_year,
+            paths=None if path is None else [path],
+            region=region,
+            probs=parse_probs(probs),
+            threads=threads,
+            progress=progress,
         )
     answers.print_life_table(answer.isel(sex=sexes), form)
 
@@ -133,6 +175,7 @@ def representative_paths(
     ] = None,
     probs: Annotated[str, typer.Option(metavar="P1,P2", help="The quantiles to stand for.")] = "0.1,0.5,0.9",
     given: Given = None,
+    region: Regions = None,
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
 ) -> None:
@@ -144,9 +187,65 @@ def representative_paths(
 
     with progress_bar() as progress:
         answer = analysis.representative_paths(
-            file, measure, year=year, probs=_probs(probs), given=given, threads=threads, progress=progress
+            file,
+            measure,
+            year=year,
+            detail=False,
+            probs=parse_probs(probs),
+            given=given,
+            region=region,
+            threads=threads,
+            progress=progress,
         )
     answers.print_scenarios(answer, form)
+
+
+def compare(
+    first: Annotated[Path, typer.Argument(metavar="FIRST", help="The baseline's result file.")],
+    second: Annotated[Path, typer.Argument(metavar="SECOND", help="A result with the same seed and years.")],
+    measure: Measure,
+    years: Years = None,
+    probs: Probs = None,
+    given: Annotated[
+        str | None, typer.Option(metavar="CONDITION", help="Use only the paths that meet it in FIRST.")
+    ] = None,
+    region: Regions = None,
+    form: options.OutputFormat = Format.table,
+    full: Full = False,
+    plot: options.Plot = None,
+    force: options.Force = False,
+    threads: options.Threads = None,
+) -> None:
+    """The difference between two scenarios, path by path.
+
+    Example: pepsim compare base.nc reform.nc 'pop("65+")' --years 2040,2060 --plot both.png
+    """
+    from pepsim import analysis
+    from pepsim.results import origins
+
+    if plot is not None:
+        for file in (first, second):
+            with analysis.opened(file) as source:
+                options.check_chart(plot, *origins(source.dataset, plot), force=force)
+    with progress_bar() as progress:
+        ask = partial(
+            analysis.compare,
+            first,
+            second,
+            measure,
+            given=given,
+            region=region,
+            threads=threads,
+            progress=progress,
+        )
+        answer = ask(probs=parse_probs(probs), years=options.years(years))
+        # A fan needs every year, and intervals of its own.
+        whole = None if plot is None else ask(probs=_FAN)
+    answers.print_comparison(answer, form, full)
+    if plot is not None and whole is not None:
+        from pepsim.plot import comparison, save
+
+        save(comparison(whole), plot, force=force)
 
 
 def export(
@@ -162,6 +261,7 @@ def export(
     pick: Annotated[str | None, typer.Option(metavar="I1,I2", help="The paths with these indices.")] = None,
     years: Years = None,
     probs: Probs = None,
+    region: Regions = None,
     form: Annotated[
         str | None,
         typer.Option("--format", metavar="csv|parquet|xlsx|pep", help="Default: by the extension."),
@@ -187,7 +287,8 @@ def export(
             variables=variables or None,
             paths=chosen if pick is None else options.numbers("--pick", pick, int),
             years=options.years(years),
-            probs=_probs(probs),
+            probs=parse_probs(probs),
+            region=region,
             format=form,
             force=force,
             threads=threads,
@@ -196,5 +297,5 @@ def export(
     print(f"Wrote {output}.")
 
 
-def _probs(text: str | None) -> list[float] | None:
+def parse_probs(text: str | None) -> list[float] | None:
     return None if text is None else options.numbers("--probs", text)

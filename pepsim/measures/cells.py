@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.engine import VARIABLES
+from pepsim.engine import COMPUTED
 
 Values = Mapping[str, np.ndarray]
 """By name, arrays of (…[, region], year[, sex][, age])."""
@@ -83,4 +83,4 @@ def variable_in_years(values: Values, name: str, years: np.ndarray) -> np.ndarra
 
 
 def _axes_after_year(name: str) -> int:
-    return len(VARIABLES[name].dims) - 1 if name in VARIABLES else 0
+    return len(COMPUTED[name].dims) - 1 if name in COMPUTED else 0

@@ -35,14 +35,14 @@ def pop(inputs: Forecast, ages: Any = "0+", sex: Any = None) -> Call:
 
 def deaths(inputs: Forecast, ages: Any = "0+", sex: Any = None) -> Call:
     group, index = _age_group(ages, inputs), None if sex is None else sex_index(sex)
-    step = _of_persons("deaths_by_age", "deaths", group, index, inputs)
+    step = _of_persons("deaths by age", "deaths", group, index, inputs)
     long_name = f"deaths during the year, of those who would be {group} at its end{_PEOPLE[index]}"
     return Call(step, "persons", long_name)
 
 
 def births(inputs: Forecast, ages: Any = "0+") -> Call:
     group = _age_group(ages, inputs)
-    step = Step(structure.births, ("births_by_age",), constants=(_span(group, inputs),))
+    step = Step(structure.births, ("births by age",), constants=(_span(group, inputs),))
     return Call(step, "persons", f"births during the year, to mothers aged {group}")
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.engine import INDICATORS, OLD_AGE, VARIABLES, Forecast, Regions
+from pepsim.engine import COMPUTED, OLD_AGE, Forecast, Regions, indicators_of
 from pepsim.errors import InputError, suggestion, under
 from pepsim.measures import operators
 from pepsim.measures.functions import FUNCTIONS, on_day
@@ -134,8 +134,8 @@ class Parser:
         if name in self._yearly:
             if name == "old_age_dependency" and self.inputs.open_age < OLD_AGE:
                 raise InputError(f"{name} needs ages up to {OLD_AGE}. Write a ratio of two pop(…) instead.")
-            long_name = on_day(VARIABLES[name].long_name, self.inputs)
-            return Term(self._add(Step(cell, (name,))), VARIABLES[name].units, False, long_name)
+            long_name = on_day(COMPUTED[name].long_name, self.inputs)
+            return Term(self._add(Step(cell, (name,))), COMPUTED[name].units, False, long_name)
         name = self._names[name]
         measure = self._named[name]
         self.remarks |= dict.fromkeys(measure.remarks)
@@ -198,8 +198,7 @@ class Parser:
 
 def _yearly(inputs: Forecast) -> list[str]:
     """The variables that are one number a year."""
-    names = [name for name, variable in INDICATORS.items() if variable.dims == ("year",)]
-    return names + ["net_moves"] * isinstance(inputs, Regions)
+    return [name for name, variable in indicators_of(inputs).items() if variable.dims == ("year",)]
 
 
 def _bound(

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import pepsim
 from pepsim import InputError
-from pepsim.analysis import pep_layout
+from pepsim.analysis.exports import pep_layout
 
 READERS = {"csv": pd.read_csv, "parquet": pd.read_parquet, "xlsx": partial(pd.read_excel, engine="calamine")}
 
