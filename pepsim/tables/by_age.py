@@ -13,6 +13,7 @@ from pepsim.tables.layout.dimensions import Block, Dimension, listing
 from pepsim.tables.layout.roles import AXES
 from pepsim.tables.request import BOTH_SEXES, AgeTable, TableRequest, naming, origin_of
 from pepsim.tables.selection import quantities
+from pepsim.tables.selection.age_groups import without_summaries
 from pepsim.tables.selection.choices import (
     periods_in,
     select_years,
@@ -34,7 +35,9 @@ def read_table(request: TableRequest, every_year: bool = False) -> AgeTable:
         years = sorted(set(years_of(block)))
         if len(years) > 1 and not (request.years or every_year):
             raise InputError(f"has several years: {year_ranges(years)}. Choose one with `year` (--year).")
-        chosen = quantities.choose_quantities(with_ages(block), request)
+        chosen = quantities.choose_quantities(
+            without_summaries(with_ages(block), origin_of(request)), request
+        )
         if len(chosen) == 1 and request.exposure is None:
             table = _table(chosen[0], parts.sexes, request)
         else:
@@ -101,7 +104,9 @@ def _rates(parts: list[Block], sexes: dict[str, str], request: TableRequest) -> 
     if request.kind not in ("death_rates", "fertility_rates"):
         raise InputError("`exposure` goes only with death rates or fertility rates. Remove it.")
     counting = replace(request, kind="counts")
-    events, *others = (assemble(part, read_values(part, counting), sexes, counting) for part in parts)
+    events, *others = (
+        assemble(part, read_values(part, counting), sexes, counting, part is not parts[0]) for part in parts
+    )
     exposure = others[0] if request.exposure is None else _exposure(_same_part(request), events)
     return rates_from_events(replace(events, values=events.values * request.multiply), exposure, request.kind)
 

@@ -43,25 +43,34 @@ def total_fertility(table: AgeTable) -> np.ndarray:
     return np.nan_to_num(table.values) @ [g.end - g.first for g in childbearing_groups(table.groups)]
 
 
+def base_of_rates(excess: float) -> tuple[str, float]:
+    """The number of persons that rates are probably given for, if they are this many times the plausible."""
+    return ("thousand", 1000) if excess <= 1000 else ("100,000", 100_000)
+
+
 def implausible_fertility(table: AgeTable) -> str | None:
     if (tfr := total_fertility(table).max()) <= MAX_TFR:
         return None
+    words, per = base_of_rates(tfr / MAX_TFR)
     return (
-        f"the rates give a TFR of {tfr:,.1f}, which is implausible. If they are per thousand women, divide "
-        "them by 1000; for a file, add `multiply: 0.001`. If they are births, add their `exposure`."
+        f"the rates give a TFR of {tfr:,.1f}, which is implausible. If they are per {words} women, "
+        f"divide them by {per:.0f}; for a file, add `multiply: {figure(1 / per)}`. "
+        "If they are births, add their `exposure`."
     )
 
 
 def implausible_death_rates(table: AgeTable) -> str | None:
     # Only the last quarter of the ages can really have rates so high that nobody survives.
     ends = np.array([group.end for group in table.groups])
-    too_high = (table.values > 2) & (ends <= 0.75 * ends[-1]) | (table.values > 50)
+    limits = np.where(ends <= 0.75 * ends[-1], 2, 50)
+    too_high = table.values > limits
     if not too_high.any():
         return None
+    words, per = base_of_rates(np.nanmax(table.values) / 5)
     return (
         f"{table.first_cell(too_high)}: the death rate {table.values[too_high][0]:g} is implausible. If the "
-        "rates are per thousand, divide them by 1000; for a file, add `multiply: 0.001`. If they are deaths, "
-        "add their `exposure`."
+        f"rates are per {words}, divide them by {per:.0f}; for a file, add `multiply: {figure(1 / per)}`. "
+        "If they are deaths, add their `exposure`."
     )
 
 

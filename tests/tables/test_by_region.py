@@ -69,7 +69,7 @@ def test_the_exposure_is_the_region_s_own(saved):
 
 def test_a_file_is_parsed_once_and_nothing_stays(saved, monkeypatch):
     calls = []
-    for module, name in ((files, "_content"), (blocks, "find_layout"), (blocks, "row_dimensions")):
+    for module, name in ((files, "_content"), (blocks, "joined_layout"), (blocks, "row_dimensions")):
         step = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *given, step=step: calls.append(step) or step(*given))
     path = saved("place,age,value\nA,0,1\nA,1+,2\nB,0,3\nB,1+,4\n")

@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import zipfile
+from itertools import zip_longest
 
 import pandas as pd
 
@@ -21,13 +22,25 @@ def aligned(rows):
     return "\n".join(lines).encode()
 
 
+def side_by_side(tables, gap):
+    widths = [max(map(len, rows)) + gap for rows in tables]
+    return [
+        [cell for row, width in zip(rows, widths, strict=True) for cell in [*row, *[""] * width][:width]]
+        for rows in zip_longest(*tables, fillvalue=[])
+    ]
+
+
 def xlsx(*sheets):
+    return workbook({f"Sheet{number}": rows for number, rows in enumerate(sheets, 1)})
+
+
+def workbook(sheets):
     import xlsxwriter
 
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        for rows in sheets:
-            sheet = book.add_worksheet()
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
             for index, row in enumerate(rows):
                 sheet.write_row(index, 0, row)
     return out.getvalue()

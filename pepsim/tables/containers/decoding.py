@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from pepsim.errors import InputError
 from pepsim.tables.labels import vocabulary
-from pepsim.tables.labels.meanings import phrase, phrases
+from pepsim.tables.labels.meanings import east_asian_words, phrase, phrases
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -20,6 +20,7 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1257"),
     *("iso8859-2", "cp850", "cp852", "cp866", "koi8-r", "mac-roman"),
 )
+_EAST_ASIAN_PAGES = ("cp932", "gb18030", "cp949", "cp950", "euc-jp")
 _SAMPLE = 20_000
 
 
@@ -60,6 +61,9 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _from_code_page(content: bytes) -> tuple[bytes, str]:
+    page = max(_EAST_ASIAN_PAGES, key=lambda page: _known_letters(content, page))
+    if _known_letters(content, page) >= 2:
+        return content.decode(page, "replace").encode(), page
     sample = content[:_SAMPLE].decode(errors="replace")
     if sum(not letter.isascii() for letter in sample) > 2 * sample.count("\ufffd"):
         # UTF-8 into which a few letters were pasted from Windows.
@@ -77,3 +81,12 @@ def _from_code_page(content: bytes) -> tuple[bytes, str]:
 
     page = max(_CODE_PAGES, key=recognised)
     return content.decode(page, "replace").encode(), page
+
+
+def _known_letters(content: bytes, page: str) -> int:
+    """How much of the text is the vocabulary's East Asian words, if it is valid in this code page."""
+    text = content[:_SAMPLE].decode(page, "replace")
+    if text[:-1].count("\ufffd") > len(text) / 2000:
+        return 0
+    words = {word for run in set(re.findall(r"[^\x00-\x7f]+", text)) for word in phrase(run).split()}
+    return sum(len(word) for word in words if east_asian_words().fullmatch(word))

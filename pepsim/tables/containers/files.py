@@ -9,14 +9,18 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
-from pepsim.errors import InputError
+from pepsim.errors import InputError, note
 from pepsim.tables.containers import frames
-from pepsim.tables.containers.grid import MAX_BYTES, Grid, check_size, grid_of
+from pepsim.tables.containers.grid import MAX_BYTES, Grid, check_size, grid_of, several_sheets, stacked
 from pepsim.tables.containers.memory import once
 from pepsim.tables.containers.text import text_grid
-from pepsim.tables.request import TableRequest
+from pepsim.tables.labels import vocabulary
+from pepsim.tables.labels.meanings import mentions, phrase, phrases
+from pepsim.tables.request import TableRequest, origin_of
 
 MAX_WORKBOOK_BYTES = 400_000_000  # unpacked; a workbook is held in memory several times over
 CACHE_BYTES = 250_000_000
@@ -29,6 +33,14 @@ _cache_lock = threading.Lock()
 
 
 def read_grid(request: TableRequest) -> Grid:
+    """The cells of one table."""
+    if (grid := read_sheets(request)).sheets:
+        raise several_sheets(grid)
+    return grid
+
+
+def read_sheets(request: TableRequest) -> Grid:
+    """The cells, with those of every sheet that has a table if none is chosen."""
     source = request.source
     if not isinstance(source, str | os.PathLike):
         return once(source, "grid", lambda: frames.labelled_array_grid(source))
@@ -40,6 +52,8 @@ def _file_grid(request: TableRequest) -> Grid:
     sheet = "" if request.sheet is None else str(request.sheet)
     key = (hashlib.sha256(content).digest(), sheet, request.encoding)
     grid = _cache.get(key) or _parse(content, sheet, request.encoding)
+    if sheet and not grid.is_chosen:
+        note(f"{origin_of(request)}: it has no sheets, so `sheet` has no effect.")
     with _cache_lock:
         _cache.pop(key, None)
         if grid.nbytes <= CACHE_BYTES:
@@ -79,16 +93,21 @@ def _reading(container: str) -> Iterator[None]:
         raise InputError(f"this {container} file is damaged ({cause}). Download or save it again.") from None
 
 
-def _parse(content: bytes, sheet: str, encoding: str | None) -> Grid:
+def _parse(content: bytes, sheet: str, encoding: str | None, in_archive: bool = False) -> Grid:
     if content.startswith(b"\x1f\x8b"):
         with _reading("gzip"):
             content = _gunzip(content)
     if content.startswith(b"PK\x03\x04"):
         with _reading("zip, xlsx or ods"):
-            if not _is_workbook(content):
-                content, sheet = _unzip(content, sheet), ""
-            if content.startswith(b"PK\x03\x04") and _is_workbook(content):
+            if _is_workbook(content):
                 return _workbook_grid(content, sheet)
+            if in_archive:
+                raise InputError("has one archive within another. Unpack it.")
+            content, inner = _unzip(content, sheet)
+        grid = _parse(content, inner, encoding, in_archive=True)
+        if inner and not grid.is_chosen:
+            raise InputError(f"the archive has no '{sheet}', and only one table. Remove `sheet`.")
+        return replace(grid, is_chosen=True)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return _workbook_grid(content, sheet)
     if content.startswith(b"PAR1"):
@@ -96,7 +115,7 @@ def _parse(content: bytes, sheet: str, encoding: str | None) -> Grid:
             return frames.parquet_grid(content)
     if content.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")):
         with _reading("NetCDF"):
-            return frames.netcdf_grid(content, sheet)
+            return replace(frames.netcdf_grid(content, sheet), is_chosen=True)
     return text_grid(content, encoding)
 
 
@@ -127,18 +146,27 @@ def _is_workbook(content: bytes) -> bool:
     return True
 
 
-def _unzip(content: bytes, wanted: str) -> bytes:
+def _unzip(content: bytes, wanted: str) -> tuple[bytes, str]:
+    """The wanted file or the only one with data, and what is left of `wanted` to choose a sheet in it."""
     import zipfile
 
     archive = zipfile.ZipFile(io.BytesIO(content))
     names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
-    chosen = [name for name in names if not wanted or wanted in (name, name.rpartition("/")[2])]
+    chosen = [name for name in names if wanted in (name, name.rpartition("/")[2])]
+    sheet = "" if chosen else wanted
+    if not chosen and (chosen := [name for name in names if wanted.startswith(f"{name}/")]):
+        sheet = wanted.removeprefix(f"{chosen[0]}/")
+    about = f"{vocabulary.FRONT_MATTER}, pdf, html, md, docx"
+    chosen = chosen or [name for name in names if not mentions(name.rpartition("/")[2], about)] or names
     if len(chosen) != 1:
-        raise InputError(f"choose a file in the archive with `sheet`. It has: {', '.join(names[:30])}.")
+        raise InputError(
+            f"choose a file in the archive with `sheet`, or a workbook's sheet as FILE/SHEET. "
+            f"It has: {', '.join(names[:30])}."
+        )
     size = archive.getinfo(chosen[0]).file_size
     check_size(size, " once unpacked")
     with archive.open(chosen[0]) as file:
-        return file.read(size + 1)
+        return file.read(size + 1), sheet
 
 
 def _workbook_grid(content: bytes, sheet: str) -> Grid:
@@ -153,7 +181,14 @@ def _workbook_grid(content: bytes, sheet: str) -> Grid:
             "Save the sheet as CSV."
         )
     book = json.loads(done.stdout)
-    if book["rows"] is None:
+    if not book["tables"]:
         problem = f"has no sheet '{sheet}'" if sheet else "has no single sheet with a table"
         raise InputError(f"{problem}. Choose with `sheet` from: {', '.join(book['names'])}.")
-    return grid_of(book["rows"])
+    names = list(book["tables"])
+    # "Summary" is a list of contents, but "Summary by age" may be a table.
+    names = [name for name in names if phrase(name) not in phrases(vocabulary.FRONT_MATTER)] or names
+    grids = [grid_of(book["tables"][name]) for name in names]
+    if len(grids) == 1:
+        return replace(grids[0], is_chosen=True)
+    starts = accumulate((len(grid.cells) for grid in grids), initial=0)
+    return replace(stacked(grids), sheets=tuple(zip(names, starts, strict=False)), is_chosen=True)

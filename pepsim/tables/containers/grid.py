@@ -32,6 +32,8 @@ class Grid:
     separator: str = ""
     header_rows: int | None = None  # if the container says so
     guessed_encoding: str = ""
+    sheets: tuple[tuple[str, int], ...] = ()  # if several stand below each other, their names and first rows
+    is_chosen: bool = False  # whether its container had sheets, files or variables to choose from
 
     @cached_property
     def nbytes(self) -> int:
@@ -39,6 +41,18 @@ class Grid:
 
     def row(self, index: int) -> list[str]:
         return self.texts[self.cells[index]].tolist()
+
+    def sliced(self, start: int, end: int) -> tuple["Grid", np.ndarray]:
+        """Some rows as a grid with only their own texts, and the codes that those texts have here."""
+        used, cells = distinct_codes(np.append(self.cells[start:end], 0), len(self.texts))
+        return Grid(cells[:-1].reshape(end - start, -1), self.texts[used], self.typed[used]), used
+
+    def place(self, index: int) -> str:
+        """A row as the user knows it."""
+        for name, start in reversed(self.sheets):
+            if index >= start:
+                return f"row {index - start + 1} of '{name}'"
+        return f"row {index + 1 - (self.header_rows or 0)}"
 
     def distinct(self, cells: np.ndarray) -> tuple[list[str], np.ndarray]:
         """The distinct texts of some cells, and each cell's index among them."""
@@ -56,6 +70,11 @@ def distinct_codes(codes: np.ndarray, limit: int) -> tuple[np.ndarray, np.ndarra
     present = np.zeros(limit, bool)  # marking takes linear time, which sorting does not
     present[codes] = True
     return np.flatnonzero(present), (present.cumsum(dtype=np.int32) - 1)[codes]
+
+
+def several_sheets(grid: Grid) -> InputError:
+    names = ", ".join(name for name, _ in grid.sheets[:40])
+    return InputError(f"has no single sheet with a table. Choose with `sheet` from: {names}.")
 
 
 def check_size(size: int, state: str = "", limit: int | None = None) -> None:

@@ -1,4 +1,4 @@
-"""A program that reads one sheet of the workbook on standard input, and writes it as JSON.
+"""A program that reads sheets of the workbook on standard input, and writes them as JSON.
 
 It is a process of its own because calamine aborts, with no exception to catch, on a damaged workbook or on
 one whose farthest cell makes its range larger than memory. It imports nothing of pepsim, to start quickly.
@@ -23,7 +23,7 @@ def _holds_table(rows: list[list[Any]]) -> bool:
 
 
 def _read(content: bytes, wanted: str) -> dict[str, Any]:
-    """The sheets' `names`, and the `rows` of the wanted sheet or of the only one with a table."""
+    """The sheets' `names`, and as `tables` the rows of the wanted sheet, or of each that has a table."""
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -33,14 +33,11 @@ def _read(content: bytes, wanted: str) -> dict[str, Any]:
         candidates = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
         if not candidates and wanted.isdecimal() and int(wanted) > 0:
             candidates = names[int(wanted) - 1 : int(wanted)]
-    tables = []
-    for name in candidates:
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        if len(candidates) == 1 or _holds_table(rows):
-            tables.append(rows)
-        if len(tables) > 1:
-            break
-    return {"names": names, "rows": tables[0] if len(tables) == 1 else None}
+    sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in candidates}
+    tables = {name: rows for name, rows in sheets.items() if _holds_table(rows)}
+    # With no numbers anywhere, the only sheet that is not empty is a table of names.
+    filled = {name: rows for name, rows in sheets.items() if rows or len(sheets) == 1}
+    return {"names": names, "tables": tables or (filled if len(filled) == 1 else {})}
 
 
 if __name__ == "__main__":

@@ -11,25 +11,57 @@ from pepsim.tables.labels import vocabulary
 TOTAL, UNKNOWN, OPEN, SUMMARY = "total", "unknown", "open", "summary"
 
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-")
-_FOOTNOTE = re.compile(r"(?<=\S)(?:\s*(?:\*+|[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?|\(\w\)|\[(?:note )?\w\])|\s\w\))$")
+_LETTERS = str.maketrans("łøđ", "lod")  # which have no accent to strip
+_EAST_ASIAN = re.compile("[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7a3]+")
+_FOOTNOTE = re.compile(r"(?<=\S)(?:\s*(?:\*+|[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?|(?!\(x\))\(\w\)|\[(?:note )?\w\])|\s\w\))$")
 YEAR = r"(?<![\d.])(?:1[5-9]|2[0-4])\d\d(?!\d)"
 PERIOD = re.compile(rf"({YEAR}) ?(?:[-/_]|to) ?({YEAR})")
-_SIGNS = {"to": "t", "under": "<", "over": ">", "at least": "≥", "at most": "≤", "filler": ""}
+_SIGNS = {
+    "to": "t",
+    "under": "<",
+    "over": ">",
+    "at least": "≥",
+    "at most": "≤",
+    "short of": "!",
+    "filler": "",
+}
 
 
 @lru_cache(maxsize=1 << 14)
 def fold(text: str) -> str:
     """The text without case, accents, footnote marks or typographic variants."""
-    text = _FOOTNOTE.sub("", " ".join(text.split()))
+    text = _in_words(_FOOTNOTE.sub("", " ".join(text.split())))
     if not text.isascii():
         letters = unicodedata.normalize("NFKD", text.translate(_DASHES))
         text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+        return unicodedata.normalize("NFC", text).casefold().translate(_LETTERS)
     return text.casefold()
+
+
+@cache
+def east_asian_words() -> re.Pattern[str]:
+    entries = [value for name, value in vars(vocabulary).items() if name.isupper()]
+    words = sorted(set(_EAST_ASIAN.findall(str(entries))), key=len, reverse=True)
+    return re.compile("|".join(words))
+
+
+def _in_words(text: str) -> str:
+    """Scripts without spaces get them between known words, but not within a name that merely has one."""
+
+    def split(run: re.Match[str]) -> str:
+        words = east_asian_words().findall(run[0])
+        return f" {' '.join(words)} " if "".join(words) == run[0] else run[0]
+
+    if not text.isascii() and max(text) >= "\u3000":
+        text = unicodedata.normalize("NFKC", text)
+        text = re.sub("(?<=[\u3400-\u9fff]) +(?=[\u3400-\u9fff])", "", text)
+        text = " ".join(_EAST_ASIAN.sub(split, text).split())
+    return re.sub("[~〜∼]", "-", text)
 
 
 def spaced(name: str) -> str:
     """A name with a space before each inner capital: PopMale as Pop Male."""
-    return re.sub(r"(?<=[a-z])(?<!\bn)(?=[A-Z])", " ", name)
+    return re.sub(r"(?<=[a-z])(?<!\bn)(?=[A-Z])", " ", _in_words(name))
 
 
 @lru_cache(maxsize=1 << 14)
@@ -74,7 +106,7 @@ def _beside_its_name(label: str) -> str:
 
 @lru_cache(maxsize=1 << 12)
 def is_total(label: str) -> bool:
-    if len(label) == 1:  # T alone may be the code of a place
+    if len(label) == 1 and label.isascii():  # T alone may be the code of a place
         return False
     return _is_one_of(label, vocabulary.TOTALS) or _is_one_of(_beside_its_name(label), vocabulary.TOTALS)
 
@@ -122,13 +154,13 @@ def _group(shape: str, first: int, last: int) -> AgeGroup | None:
         return AgeGroup(first, first)
     if shape in ("N-N", "NtN"):
         return AgeGroup(first, last)
-    if shape in ("N<N", "N-<N", "Nt<N"):
+    if shape in ("N<N", "N-<N", "Nt<N", "N-N!", "N>N!"):
         return AgeGroup(first, last - 1)
     if shape in ("N+", "N>", "Nt>", "N+>", "N-", "≥N", "+N"):
         return AgeGroup(first, None)
     if shape == ">N":
         return AgeGroup(first + 1, None)
-    if shape in ("<N", "t<N"):
+    if shape in ("<N", "t<N", "N!"):
         return AgeGroup(0, first - 1)
     if shape in ("N<", "≤N", "≤tN", "tN") or (shape == "-N" and first >= 10):
         return AgeGroup(0, first)
@@ -141,6 +173,8 @@ def age_of(label: str) -> AgeGroup | str | None:
     for reading in _readings(label):
         if group := parse_age(reading):
             return group
+    if _is_one_of(label, vocabulary.INFANTS):
+        return AgeGroup(0, 0)
     if is_total(label) or _is_one_of(label, vocabulary.AGE_TOTAL_CODES):
         return TOTAL
     if _is_unknown(label):
@@ -184,7 +218,7 @@ def year_of(label: str) -> int | None:
 @lru_cache(maxsize=1 << 12)
 def role_of(name: str) -> str | None:
     """The role that a column's name gives it: age, year, sex or value."""
-    for reading in _readings(re.sub(r"\(.*\)|\[.*\]|\\.*", "", name[:100])):
+    for reading in _readings(re.sub(r"\(.*\)|\[.*\]|\\.*", "", _in_words(name[:100]))):
         words = phrase(spaced(reading)).split()
         for role, entries in vocabulary.COLUMN_NAMES.items():
             names = phrases(entries)

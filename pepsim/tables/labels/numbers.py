@@ -10,7 +10,9 @@ import numpy as np
 from pepsim.tables.labels import vocabulary
 
 _MARKS = frozenset(mark.strip() for mark in vocabulary.MISSING_MARKS.split(","))
-_FLAG = re.compile(rf"(?<=[\d:])(?: +[{vocabulary.FLAG_LETTERS}]{{1,4}}| ?\*+| ?[(\[][a-z]{{1,3}}[)\]])$")
+_FLAG = re.compile(
+    rf"(?<=[\d:])(?: +[{vocabulary.FLAG_LETTERS}]{{1,4}}| ?\*+| ?[(\[](?:[a-z]{{1,3}}|Unreliable)[)\]])$"
+)
 _NOT_PLAIN = re.compile("[^-+0-9.eE]")
 _PATTERNS = {
     decimal: re.compile(

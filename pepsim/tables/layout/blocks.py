@@ -1,18 +1,20 @@
 """From a grid to a block of values with its dimensions."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
-from pepsim.tables.containers.files import read_grid
+from pepsim.tables.containers.files import read_sheets
 from pepsim.tables.containers.memory import once
 from pepsim.tables.labels.meanings import phrase, role_of
 from pepsim.tables.layout import roles
 from pepsim.tables.layout.dimensions import HEADINGS, REGION, Block, Dimension, listing
 from pepsim.tables.layout.headings import heading_dimensions, heading_texts
-from pepsim.tables.layout.outline import Layout, find_layout
+from pepsim.tables.layout.joining import joined_layout
+from pepsim.tables.layout.outline import Layout
 from pepsim.tables.layout.roles import Column
 from pepsim.tables.layout.rows import row_dimensions
 from pepsim.tables.request import TableRequest, origin_of
@@ -21,8 +23,10 @@ from pepsim.tables.request import TableRequest, origin_of
 def read_block(request: TableRequest, axes: tuple[str, ...], regions: tuple[str, ...] = ()) -> Block:
     """`axes` are the roles to look for, among age, year, sex and sample. `regions` name columns whose
     cells are names, whatever they look like."""
-    grid = read_grid(request)
-    layout = once(grid, "layout", lambda: find_layout(grid))
+    grid = read_sheets(request)
+    # A column's number is that of the sheet as it stands.
+    split = not any(str(name).isdecimal() for role, name in request.columns.items() if role not in SEXES)
+    layout = once(grid, ("layout", split), lambda: joined_layout(grid, split))
     rows = layout.body[layout.filled.sum(axis=1, dtype=np.int16)[layout.body] > 1]
     if not len(rows):
         raise InputError("has no rows of data. Check the file.")
@@ -52,7 +56,8 @@ def read_block(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
 
     values, across = values_and_headings()
     by_age = "age" in axes and all(dimension.role != "age" for dimension in across)
-    if missing := free_roles() - {dimension.role for dimension in across} - {"sex", "sample"}:
+    outer = _outer_labels(layout, free_roles() - {dimension.role for dimension in across}, regions)
+    if missing := free_roles() - {dimension.role for dimension in across + outer} - {"sex", "sample"}:
         for column in roles.guess_bare_roles(columns, [*chosen.values()] or values[-1:], missing, by_age):
             if column.name or layout.grid.header_rows is None:
                 name = column.name or column.index + 1
@@ -62,7 +67,9 @@ def read_block(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
         columns[0].role = "sample"  # an index
         values, across = values_and_headings()
     labels = [column for column in columns if column not in values]
-    kept, down = row_dimensions(layout, labels, values, free_roles() - {d.role for d in across})
+    kept, down = row_dimensions(
+        layout, labels, values, free_roles() - {d.role for d in across + outer}, outer
+    )
     if not len(kept):
         raise InputError("has no values. Check the file.")
     indices = [column.index for column in values]
@@ -71,6 +78,19 @@ def read_block(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
         names[index] = name or names[index]
     block = Block(layout.grid, kept, np.array(indices), names, down + across, " ".join(layout.title))
     return _with_given_heading(block, columns, request) if "value" not in chosen else block
+
+
+def _outer_labels(layout: Layout, free_roles: set[str], regions: tuple[str, ...]) -> list[Dimension]:
+    """The labels that stand above the header. Those in the table come first for each role."""
+    dimensions = []
+    for dimension in layout.outer:
+        role = dimension.role if dimension.role in free_roles else None
+        free_roles = free_roles - {role}
+        if phrase(dimension.name) in map(phrase, regions):
+            role = REGION
+        if role or len(dimension.labels) > 1:
+            dimensions.append(replace(dimension, role=role))
+    return dimensions
 
 
 def _check_row_lengths(layout: Layout, columns: list[Column], rows: np.ndarray) -> None:
@@ -92,7 +112,7 @@ def _given_values(columns: list[Column], request: TableRequest) -> dict[str, Col
     """The value columns that the user names. Other names are those of labels."""
     has_sexes = any(c.role == "sex" or role_of(c.name) == "sex" for c in columns)
     given = {
-        role: roles.find_column(columns, name)
+        role: roles.find_column(columns, name, shared=role == "value")
         for role, name in request.columns.items()
         if role not in (*roles.AXES, "sample") and not (role in SEXES and has_sexes)
     }
@@ -110,14 +130,17 @@ def _headings(
     layout: Layout, values: list[Column], chosen: dict[str, Column], free_roles: set[str]
 ) -> list[Dimension]:
     texts = heading_texts(layout.header, [column.index for column in values])
-    if len(set(texts)) < len(texts):
-        texts = [text or column.title for text, column in zip(texts, values, strict=True)]
+    unnamed = [not text for text in texts] if len(set(texts)) < len(texts) else [False] * len(texts)
     if set(chosen) & set(SEXES):
         sexes = {column.index: role for role, column in chosen.items() if role in SEXES}
-        texts = [sexes.get(column.index, "") for column in values]
+        texts, unnamed = [sexes.get(column.index, "") for column in values], [False] * len(texts)
     *dimensions, rest = heading_dimensions(texts, free_roles)
     measures = {column.index: role for role, column in chosen.items() if role in roles.MEASURES}
-    left = [measures.get(c.index, rest.labels[code]) for c, code in zip(values, rest.codes, strict=True)]
+    # "column 3" is given only now, or its number would be taken for an age.
+    left = [
+        measures.get(column.index, column.title if bare else rest.labels[code])
+        for column, code, bare in zip(values, rest.codes, unnamed, strict=True)
+    ]
     return [*dimensions, Dimension.of(HEADINGS, left)]
 
 
@@ -134,14 +157,24 @@ def _short_names(layout: Layout, values: list[Column]) -> list[str]:
 
 def _with_given_heading(block: Block, columns: list[Column], request: TableRequest) -> Block:
     """`columns` may also name what several headings share, or a label in a column of indicators."""
+    columns_at = {column.index: column for column in columns}
     known = {phrase(label) for d in block.dimensions if len(d.labels) < 1000 for label in d.labels}
     for role, name in request.columns.items():
         if role == "value":
             rest = block.dimensions[-1]
             whole = Dimension.of("", [block.names[index] for index in block.columns])
             for dimension in (rest, whole):
-                if any(wanted := [phrase(label) == phrase(str(name)) for label in dimension.labels]):
+                if any(
+                    wanted := [
+                        str(name) == listing([label]) or phrase(label) == phrase(str(name))
+                        for label in dimension.labels
+                    ]
+                ):
                     return block.keeping(dimension, wanted)
+            if any(
+                wanted := [phrase(str(name)) == phrase(columns_at[index].name) for index in block.columns]
+            ):
+                return block.taking(whole, np.flatnonzero(wanted))
         if role == "value" or _is_unknown(columns, name, known):
             raise roles.no_such_column(columns, role, name)
     return block

@@ -11,6 +11,8 @@ from pepsim.tables.containers.grid import Grid, distinct_codes
 from pepsim.tables.labels.meanings import phrase
 
 HEADINGS = "column"  # the dimension of what is left of the columns' names without years, sexes and ages
+SHEET, PANEL = "sheet", "table"  # tell apart the sheets of a workbook, and tables that stand side by side
+BLANK = "(blank)"
 REGION = "region"  # the role of the labels that a caller reads one by one
 
 
@@ -20,7 +22,8 @@ class Dimension:
     labels: list[str]
     codes: np.ndarray  # an index into `labels` for each row, or for each column if `across`
     across: bool = False
-    role: str | None = None  # age, year, sex or REGION
+    role: str | None = None  # age, year, sex, sample or REGION
+    aliases: tuple[str, ...] = ()  # the other names above its column
 
     @classmethod
     def of(cls, name: str, texts: Sequence[str], role: str | None = None) -> "Dimension":
@@ -32,7 +35,12 @@ class Dimension:
         """Only these rows or columns, and only the labels that they have."""
         used, codes = distinct_codes(self.codes[kept], len(self.labels))
         return Dimension(
-            self.name, [self.labels[code] for code in used.tolist()], codes, self.across, self.role
+            self.name,
+            [self.labels[code] for code in used.tolist()],
+            codes,
+            self.across,
+            self.role,
+            self.aliases,
         )
 
 
@@ -54,6 +62,7 @@ class Block:
             lambda dimension: dimension.name == str(name),
             lambda dimension: phrase(str(name)) in name_forms(dimension.name),
             lambda dimension: dimension.role == phrase(str(name)),
+            lambda dimension: phrase(str(name)) in map(phrase, dimension.aliases),
         ):
             if found := next(filter(fits, self.dimensions), None):
                 return found
@@ -84,15 +93,15 @@ class Block:
         first = np.argmax(dimension.codes == dimension.labels.index(label))
         if dimension.across:
             return f"column '{self.names[self.columns[first]]}'"
-        return f"row {self.row_number(int(first))}"
+        return self.row_place(int(first))
 
-    def row_number(self, position: int) -> int:
-        return int(self.rows[position]) + 1 - (self.grid.header_rows or 0)
+    def row_place(self, position: int) -> str:
+        return self.grid.place(int(self.rows[position]))
 
 
 def name_forms(name: str) -> set[str]:
     """The phrases by which a user may call a name, as either half of `geo:Geopolitical entity`."""
-    return {phrase(form) for form in (name, *name.split(":", 1))}
+    return {phrase(form) for form in (name, *name.split(":", 1), name.partition(" (")[0] or name)}
 
 
 def nearest(name: str, known: list[str]) -> str:
@@ -104,7 +113,7 @@ def nearest(name: str, known: list[str]) -> str:
 
 
 def listing(labels: Iterable[object], most: int = 12) -> str:
-    texts = [" ".join(str(label).split()) or "(blank)" for label in labels]
+    texts = [" ".join(str(label).split()) or BLANK for label in labels]
     texts = [text if len(text) <= 60 else text[:57] + "..." for text in texts]
     if len(texts) > most:
         return f"{', '.join(texts[: most - 1])}, …, {texts[-1]} ({len(texts):,} in all)"

@@ -11,6 +11,7 @@ from pepsim.tables.labels.meanings import (
     YEAR,
     age_of,
     is_total,
+    parse_age,
     phrase,
     phrases,
     role_of,
@@ -59,8 +60,21 @@ def _spanning(names: list[str], below: list[tuple[str, ...]]) -> list[str]:
 
 def sex_named_in(text: str) -> str | None:
     """The sex that a title speaks of, if it speaks of one only."""
-    found = {sex_of(word) for word in phrase(spaced(text)).split() if len(word) > 3 or word == "men"}
+    found = {
+        sex_of(word)
+        for word in phrase(spaced(text)).split()
+        if len(word) > 3 or word == "men" or word > "\u3000"
+    }
     return found.pop() if len(found := found & set(SEXES)) == 1 else None
+
+
+def caption_meanings(caption: str) -> dict[str, str]:
+    """The roles that a row of its own gives to the rows below it."""
+    if parse_age(caption):
+        return {"age": caption}
+    years = re.findall(YEAR, caption)
+    found = {"sex": sex_of(caption) or sex_named_in(caption), "year": years[0] if len(years) == 1 else None}
+    return {role: label for role, label in found.items() if label}
 
 
 def heading_dimensions(names: list[str], roles: set[str]) -> list[Dimension]:
@@ -73,7 +87,7 @@ def heading_dimensions(names: list[str], roles: set[str]) -> list[Dimension]:
         if any(found):
             dimensions.append(Dimension.of("year", [years[-1] if years else "" for years in found], "year"))
             rest = [pattern.sub(" ", _DAY.sub(" ", name)) for name in rest]
-    words = [_WORD.findall(spaced(_DAY.sub(" ", name))) for name in rest]
+    words = [_WORD.findall(spaced(_DAY.sub(" ", name)).replace("%", " percent ")) for name in rest]
     for role, take in (("sex", _take_sexes), ("age", _take_ages)):
         if role in roles and (labels := take(words)):
             dimensions.append(Dimension.of(role, labels, role))
@@ -93,7 +107,8 @@ def _take(words: Words, fits: Callable[[str], object], longest: int) -> str:
 
 
 def _take_sexes(headings: list[Words]) -> list[str]:
-    present = {phrase(word) for words in headings for word in words}
+    # M(x) and N(x) are columns of a life table.
+    present = {phrase(word) for words in headings if "x" not in words[1:] for word in words}
     spelt = any(sex_of(word) in SEXES for word in present)
     letters = {} if spelt else sex_letters(present)
     if not (spelt or letters):
@@ -119,5 +134,12 @@ def _take_ages(headings: list[Words]) -> list[str]:
     ages = [_take(words, lambda text: age_of(text) not in (None, SUMMARY), 7) for words in trial]
     if len({age for age in map(age_of, ages) if isinstance(age, tuple)}) < 2:
         return []
+    groups = [group for group in map(age_of, ages) if isinstance(group, tuple)]
+    if min(group.first for group in groups) == 1:
+        # What heads the column before age 1 is kept as an age, to be judged by its place.
+        for at in range(len(ages) - 1):
+            if not ages[at] and (after := parse_age(ages[at + 1])) and after.first == 1:
+                ages[at] = " ".join(word for word in trial[at] if word not in trial[at + 1])
+                trial[at] = trial[at + 1][:] if ages[at] else trial[at]
     headings[:] = trial
     return ages

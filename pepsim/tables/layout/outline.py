@@ -9,10 +9,21 @@ import numpy as np
 from pepsim.demography import SEXES, AgeGroup
 from pepsim.errors import InputError
 from pepsim.tables.containers.grid import Grid
-from pepsim.tables.labels.meanings import SUMMARY, age_of, is_total, parse_age, role_of, sex_of, year_of
+from pepsim.tables.labels.meanings import (
+    SUMMARY,
+    age_of,
+    is_total,
+    mentions,
+    parse_age,
+    role_of,
+    sex_of,
+    year_of,
+)
 from pepsim.tables.labels.numbers import is_datum, is_number
+from pepsim.tables.layout.dimensions import Dimension
 
 _EDGE_ROWS = 300  # how far titles and footnotes are looked for
+_METADATA_ROWS = 40
 _SAMPLE_CELLS = 1500
 
 Row = list[str]
@@ -25,14 +36,33 @@ class Layout:
     title: list[str]  # the lines above the header
     header: list[Row]
     body: np.ndarray  # the grid's rows that hold data, or labels for the rows below them
+    above: np.ndarray  # the grid's rows of the title and the header
+    outer: tuple[Dimension, ...] = ()  # labels of whole tables that were joined, for each row of the grid
+
+    @property
+    def facts(self) -> dict[str, str]:
+        """The lines of the title that are a name and its label, such as `Sex | Females`."""
+        rows = (list(filter(None, self.grid.row(index))) for index in self.above[: len(self.title)])
+        pairs = (row[0].split(":") if len(row) == 1 else row for row in rows)
+        return {pair[0].strip(": "): pair[1].strip() for pair in pairs if len(pair) == 2}
 
     def name(self, column: int) -> str:
         """A column's lowest name, or one above it that gives it a role, as "Age" does above "(years)"."""
         names = [row[column] for row in reversed(self.header) if row[column]] or [""]
         # "Sex" above "Males" names the row of labels, and not this column.
-        if sex_of(names[0]) in SEXES or parse_age(names[0]) or year_of(names[0]) or is_total(names[0]):
+        if (
+            _names_places(names[0])
+            or sex_of(names[0]) in SEXES
+            or parse_age(names[0])
+            or year_of(names[0])
+            or is_total(names[0])
+        ):
             return names[0]
         return next((name for name in names if role_of(name)), names[0])
+
+
+def _names_places(name: str) -> bool:
+    return mentions(name.partition("(")[0], "geo")
 
 
 def spread(items: np.ndarray, count: int) -> np.ndarray:
@@ -49,19 +79,24 @@ def find_layout(grid: Grid) -> Layout:
         raise InputError("is empty. Check the file.")
     if grid.header_rows is not None:
         header = [grid.row(index) for index in range(grid.header_rows)]
-        return Layout(grid, filled, [], header, used[used >= grid.header_rows])
+        return Layout(grid, filled, [], header, used[used >= grid.header_rows], np.arange(grid.header_rows))
     several = np.flatnonzero(filled.sum(axis=1, dtype=np.int16) > 1)
-    sample = [grid.row(index) for index in spread(several, max(_SAMPLE_CELLS // filled.shape[1], 20))]
-    shape = _Shape([row for row in sample if any(map(is_number, row))])
+    sample = {index: grid.row(index) for index in spread(several, max(_SAMPLE_CELLS // filled.shape[1], 20))}
+    sample = {index: row for index, row in sample.items() if any(map(is_number, row))}
+    shape = _Shape(list(sample.values()))
+    described = shape.metadata_rows(grid, used[:_METADATA_ROWS])
+    used = used[np.isin(used, described, invert=True)] if described else used
     top = used[:_EDGE_ROWS]
-    first, last, start = shape.find_header(grid, top, int(np.median(several)) if len(several) else 0)
+    first, last, start = shape.find_header(grid, top, int(max(np.median(several), np.median(list(sample)))))
     header = [grid.row(index) for index in top[first:last]]
     title = [" ".join(filter(None, grid.row(index))) for index in top[:first]]
     end = shape.find_end(grid, used, start)
     body = used[last:end]
     near = used[last : end + 1]
     _check_rows_are_split(grid, near[np.isin(near, several, invert=True, kind="table")])
-    return Layout(grid, filled, title, header, _without_asides(grid, body, top[first:last], shape.stub))
+    return Layout(
+        grid, filled, title, header, _without_asides(grid, body, top[first:last], shape.stub), top[:last]
+    )
 
 
 def _check_rows_are_split(grid: Grid, lone: np.ndarray) -> None:
@@ -101,6 +136,32 @@ class _Shape:
                 "has no rows with a label and a number. Check that it is a table, with one separator."
             )
         self.stub = next(c for c, cells in enumerate(columns) if cells)
+        self.samples = columns
+
+    def metadata_rows(self, grid: Grid, top: np.ndarray) -> list[int]:
+        """Rows such as `Unit` and `Series ID`, between a name for every series and the first year or age."""
+        columns = [column for column in self.numeric if column != self.stub][:50]
+        found: list[int] | None = None
+        worded = 0
+        for index in top.tolist() if len(columns) > 1 else ():
+            row = grid.row(index)
+            stub, cells = row[self.stub], [row[column] for column in columns]
+            words = all(cells) and not any(map(is_datum, cells))
+            if found is not None and (year_of(stub) or parse_age(stub)) and any(map(is_datum, cells)):
+                return found if 2 * worded >= len(found) else []
+            if (
+                found is not None
+                and stub
+                and not (role_of(stub) or age_of(stub) or sex_of(stub))
+                and all(cells)
+            ):
+                # A row that has the years, ages or sexes of the columns is a part of the header.
+                if not all(sex_of(c) in SEXES or (is_number(c) and year_of(c)) for c in cells[:2]):
+                    found.append(index)
+                    worded += words
+            else:
+                found, worded = [] if words and len(set(cells)) == len(cells) else None, 0
+        return []
 
     def find_header(self, grid: Grid, top: np.ndarray, middle: int) -> tuple[int, int, int]:
         """Positions in `top`: the header's first row, one past its last, and the first row of data."""
@@ -116,6 +177,7 @@ class _Shape:
             if data[-5:] == [True] * 5:
                 break
         named = [at for at, row in enumerate(rows) if top[at] <= middle and self._names_roles(row)]
+        named = [at for at in named if not self._is_fact(rows, data, top, at)]
         anchor = max(named, key=lambda at: (sum(map(bool, rows[at])), rows.index(rows[at]), -at), default=-1)
         start = next((at for at in range(anchor + 1, len(rows)) if data[at]), None)
         if start is None:
@@ -127,6 +189,15 @@ class _Shape:
         while first > 0 and self._continues_header(rows[first - 1], rows[first:last], top[first - 1 :]):
             first -= 1
         return first, last, start
+
+    def _is_fact(self, rows: list[Row], data: list[bool], top: np.ndarray, at: int) -> bool:
+        """Whether a row such as `Sex | Females` is set apart from a header that names every column."""
+        if sum(map(bool, rows[at])) != 2:
+            return False
+        below = next((k for k in range(at + 1, len(rows)) if sum(map(bool, rows[k])) > 2 or data[k]), None)
+        if below is None or data[below] or top[below] - top[at] == below - at:
+            return False
+        return bool(rows[below][self.stub]) and all(rows[below][column] for column in self.numeric)
 
     def find_end(self, grid: Grid, used: np.ndarray, start: int) -> int:
         """One past the position in `used` of the last row of data."""
@@ -157,9 +228,23 @@ class _Shape:
         numbered = len(numbers) > 1 and all(map(str.isdecimal, numbers)) and "year" in map(role_of, row[:5])
         numbered = numbered and all(float(a) < float(b) for a, b in pairwise(numbers))
         if numbers and not (all(map(year_of, numbers)) or self._has_ages(row) or numbered):
-            return False
+            return self._has_codes(row, numbers)
         named = [cell for cell in row[:50] if role_of(cell) and not (numbers and is_datum(cell))]
         return bool(named) and not (numbers and parse_age(row[self.stub]))
+
+    def _has_codes(self, row: Row, numbers: list[str]) -> bool:
+        """Whether numbers head columns, as the codes of towns do beside "Age" above the ages."""
+        if (
+            not all(map(str.isdecimal, numbers))
+            or len(set(numbers)) < len(numbers)
+            or sum(map(bool, row)) < 3
+        ):
+            return False
+        return any(
+            role_of(name) == role and 2 * sum(bool(meaning(cell)) for cell in cells) > len(cells)
+            for name, cells in zip(row[:9], self.samples, strict=False)
+            for role, meaning in (("age", parse_age), ("sex", lambda cell: sex_of(cell) or len(cell) == 1))
+        )
 
     def _has_ages(self, row: Row) -> bool:
         """Whether ages in steps of one or five stand where the numbers do in other rows."""
@@ -190,13 +275,14 @@ class _Shape:
             return 2 * words <= len(values) + 1 and row[self.stub][-1:] != ":"
         labels = [cell for column, cell in enumerate(row) if column not in self.numeric]
         marks_only = bool(values) and not words and any(letter.isalnum() for letter in "".join(labels))
-        return marks_only or any(isinstance(age_of(cell), AgeGroup) for cell in labels)
+        ages = {age.first for age in map(age_of, labels) if isinstance(age, AgeGroup)}
+        return marks_only or len(ages) == 1  # several are the captions of tables side by side
 
     def _is_block_label(self, row: Row, has_header: bool) -> bool:
         """Whether a row just above the data labels the rows below it, and not the columns."""
         cells = list(filter(None, row))
         if not any(row[column] for column in self.numeric if column != self.stub):
-            return True
+            return not (has_header and all(map(_names_places, cells)))
         alone = has_header and len(cells) == 1 and len(self.numeric) > 1
         return alone and bool(sex_of(cells[0]) or year_of(cells[0]))
 

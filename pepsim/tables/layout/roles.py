@@ -22,7 +22,7 @@ from pepsim.tables.labels.meanings import (
     spaced,
     year_of,
 )
-from pepsim.tables.labels.numbers import is_datum
+from pepsim.tables.labels.numbers import is_datum, is_number
 from pepsim.tables.layout.dimensions import listing, name_forms
 from pepsim.tables.layout.outline import Layout, spread
 
@@ -38,6 +38,7 @@ class Column:
     name: str
     sample: list[str]  # of its filled cells, in order
     cells: np.ndarray | None  # the grid's codes for each row, unless some are blank
+    has_numbers: bool
     part: int | None = None  # its place in a key column that packs several labels
     role: str | None = None
 
@@ -63,13 +64,17 @@ def columns_of(layout: Layout, rows: np.ndarray) -> list[Column]:
             filled = layout.body[layout.filled[layout.body, index]]
         cells = layout.grid.cells[rows, index] if layout.filled[rows, index].all() else None
         sample = layout.grid.texts[layout.grid.cells[spread(filled, size), index]].tolist()
-        column = Column(index, layout.name(index), sample, cells)
+        column = Column(index, layout.name(index), sample, cells, any(map(is_number, sample)))
+        if column.is_numeric and not column.has_numbers:
+            column.has_numbers = any(
+                map(is_number, layout.grid.distinct(layout.grid.cells[filled, index])[0])
+            )
         names = column.name.partition("\\")[0].split(",")
         packed = sum(text.count(",") == len(names) - 1 for text in column.sample) > 0.9 * len(column.sample)
         if len(names) > 1 and packed and not column.is_numeric:
             for part, name in enumerate(names):
                 sample = [key_part(text, part) for text in column.sample]
-                columns.append(Column(index, name.strip(), sample, cells, part))
+                columns.append(Column(index, name.strip(), sample, cells, False, part))
         else:
             columns.append(replace(column, name=column.name.partition("\\")[0].strip()))
     return columns
@@ -79,14 +84,16 @@ def key_part(key: str, part: int) -> str:
     return "".join(key.split(",")[part : part + 1]).strip()
 
 
-def find_column(columns: list[Column], name: Any) -> Column | None:
-    """The column of this name, or else of this number from 1."""
+def find_column(columns: list[Column], name: Any, shared: bool = False) -> Column | None:
+    """The column of this name, or else of this number from 1. With `shared`, None if several have it."""
     for fits in (
         lambda column: column.title == str(name),
         lambda column: column.name and phrase(str(name)) in name_forms(column.name),
         lambda column: str(column.index + 1) == str(name),
     ):
         found = list(filter(fits, columns))
+        if len(found) > 1 and shared:
+            return None
         if len(found) > 1:
             numbers = listing(column.index + 1 for column in found)
             raise InputError(f"several columns are called '{name}'. Give the number of one: {numbers}.")
@@ -246,6 +253,13 @@ def value_columns(columns: list[Column], labels: list[Column], one_value: bool) 
     With `one_value`, a column called `value` is the only one.
     """
     free = [column for column in columns if column.role is None and column not in labels]
+    if any(column.has_numbers and not _is_identifier(column) for column in free if column.name):
+        # A column of nothing but marks holds the flags.
+        free = [
+            column
+            for column in free
+            if column.has_numbers or _names_values(column.name) or phrase(column.name) == "value"
+        ]
     if one_value and (called := [c for c in free if role_of(c.name) == "value" and c.part is None]):
         return called
     # An empty or spoilt column under a name such as "female" holds values too, and must be reported.

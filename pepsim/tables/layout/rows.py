@@ -1,16 +1,15 @@
 """The labels of each row, also those that stand only on a block's first row or on a row of their own."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from pepsim.demography import MAX_AGE, SEXES
 from pepsim.tables.labels import vocabulary
-from pepsim.tables.labels.meanings import TOTAL, YEAR, is_total, mentions, parse_age, sex_of, year_of
+from pepsim.tables.labels.meanings import TOTAL, is_total, mentions, parse_age, sex_of, year_of
 from pepsim.tables.labels.numbers import is_datum
 from pepsim.tables.layout.dimensions import Dimension
-from pepsim.tables.layout.headings import heading_dimensions, sex_named_in
+from pepsim.tables.layout.headings import caption_meanings, heading_dimensions
 from pepsim.tables.layout.outline import Layout
 from pepsim.tables.layout.roles import Column, key_part
 
@@ -18,7 +17,7 @@ _FEW = 1000
 
 
 def row_dimensions(
-    layout: Layout, labels: list[Column], values: list[Column], free_roles: set[str]
+    layout: Layout, labels: list[Column], values: list[Column], free_roles: set[str], outer: list[Dimension]
 ) -> tuple[np.ndarray, list[Dimension]]:
     """The grid's rows that hold data, and their labels."""
     grid, body = layout.grid, layout.body
@@ -36,16 +35,33 @@ def row_dimensions(
 
     dimensions = []
     has_values = is_data.copy()
+    marker, subtotals = _marked_subtotals(labels, filled, has_values)
+    has_values &= ~subtotals
+    redundant = np.zeros(len(body), bool)
     new_block = np.zeros(len(body), bool)
     for column in labels:
         given = filled[:, column.index]
-        if not given.any():
+        if column is marker or not given.any():
             continue
         dimension = _dimension(layout, column)
-        if 3 * np.count_nonzero(has_values & ~given) >= np.count_nonzero(has_values):
+        if (summed := subtotals & ~given).any():
+            if len(set(dimension.codes[has_values].tolist())) == 1:
+                redundant |= summed
+            codes = np.where(summed, len(dimension.labels), dimension.codes)
+            dimension = replace(dimension, labels=[*dimension.labels, "Total"], codes=codes)
+        inner = [
+            other.index
+            for other in labels
+            if other.index > column.index
+            and (other.role or not (other.is_numeric or column.index < indices[0] < other.index))  # no flags
+        ]
+        if _is_staircase(given[has_values], dimension.codes[has_values], filled[:, inner][has_values]):
             new_block |= given  # a new outer label ends the inner ones too
             dimension = replace(dimension, codes=dimension.codes[_latest(new_block)])
             captions = {at: caption for at, caption in captions.items() if caption[0] != column.index}
+            if not column.sample:
+                dimension = _with_captions_role(dimension, free_roles)
+                free_roles = free_roles - {dimension.role}
         elif column.role == ("year" if "age" not in free_roles and not _has_ages(labels) else "age"):
             # A row with its age and no values says that they are missing.
             meant = parse_age if column.role == "age" else year_of
@@ -59,10 +75,49 @@ def row_dimensions(
     if "sex" in free_roles:
         dimensions = [_with_sexes_as_totals(dimension, sections) for dimension in dimensions]
     dimensions += _section_dimensions(sections, layout.title, len(body), free_roles)
-    kept = np.flatnonzero(is_data)
+    dimensions += [replace(dimension, codes=dimension.codes[body]) for dimension in outer]
+    kept = np.flatnonzero(is_data & ~redundant)
     dimensions = [dimension.part(kept) for dimension in dimensions]
     dimensions = [_with_ends(d, dimensions) if d.role == "age" else d for d in dimensions]
     return body[kept], dimensions + _packed(dimensions, free_roles - {d.role for d in dimensions})
+
+
+def _marked_subtotals(
+    labels: list[Column], filled: np.ndarray, rows: np.ndarray
+) -> tuple[Column | None, np.ndarray]:
+    """A column that only says "Total", on rows that lack the labels they sum over; and those rows."""
+    for column in labels:
+        if column.role is None and column.sample and all(map(is_total, set(column.sample))):
+            marked = rows & filled[:, column.index]
+            full = [other.index for other in labels if filled[rows & ~marked, other.index].all()]
+            if (rows & ~marked).any() and not filled[marked][:, full].all(axis=1).any():
+                return column, marked
+    return None, np.zeros(len(rows), bool)
+
+
+def _is_staircase(given: np.ndarray, codes: np.ndarray, inner: np.ndarray) -> bool:
+    """Whether a column's blanks repeat the label above.
+
+    They are subtotals among the innermost labels, and where the column writes its repeats out.
+    """
+    if 3 * np.count_nonzero(~given) < len(given):
+        return False
+    adjacent = given[1:] & given[:-1]
+    if np.count_nonzero(adjacent & (np.diff(codes) == 0)) >= max(np.count_nonzero(given) / 3, 2):
+        return False
+    in_runs = 3 * np.count_nonzero(adjacent) >= np.count_nonzero(given) > 0
+    return bool(inner[~given].any()) or not in_runs
+
+
+def _with_captions_role(dimension: Dimension, free_roles: set[str]) -> Dimension:
+    """A column whose labels all stand on rows of their own may be that of the sexes or the years."""
+    found = [caption_meanings(label) for label in dimension.labels]
+    for role in ("sex", "year"):
+        labels = [meant.get(role, "") for meant in found]
+        complete = list(map(bool, labels)) == list(map(bool, dimension.labels))
+        if role in free_roles and complete and set(labels) - {"", TOTAL} and len(set(labels)) == len(labels):
+            return replace(dimension, labels=labels, role=role)
+    return dimension
 
 
 def _with_ends(ages: Dimension, dimensions: list[Dimension]) -> Dimension:
@@ -110,7 +165,8 @@ def _dimension(layout: Layout, column: Column) -> Dimension:
     if column.part is not None:
         parts = Dimension.of("", [key_part(label, column.part) for label in labels])
         labels, codes = parts.labels, parts.codes[codes]
-    return Dimension(column.title, labels, codes, role=column.role)
+    aliases = (*filter(None, (row[column.index] for row in layout.header)), str(column.index + 1))
+    return Dimension(column.title, labels, codes, role=column.role, aliases=aliases)
 
 
 def _with_sexes_as_totals(dimension: Dimension, sections: dict[int, str]) -> Dimension:
@@ -130,21 +186,12 @@ def _with_sexes_as_totals(dimension: Dimension, sections: dict[int, str]) -> Dim
     )
 
 
-def _meanings(caption: str) -> dict[str, str]:
-    """The roles that a row of its own gives to the rows below it."""
-    if parse_age(caption):
-        return {"age": caption}
-    years = re.findall(YEAR, caption)
-    found = {"sex": sex_of(caption) or sex_named_in(caption), "year": years[0] if len(years) == 1 else None}
-    return {role: label for role, label in found.items() if label}
-
-
 def _section_dimensions(
     sections: dict[int, str], title: list[str], length: int, free_roles: set[str]
 ) -> list[Dimension]:
     starts: dict[str, dict[int, str]] = {}
     for at, caption in sorted(sections.items()):
-        roles = {role: label for role, label in _meanings(caption).items() if role in free_roles}
+        roles = {role: label for role, label in caption_meanings(caption).items() if role in free_roles}
         for name, label in roles.items():
             starts.setdefault(name, {})[at] = label
         if not roles or len(caption.split()) > len(roles) + 1:
@@ -152,7 +199,7 @@ def _section_dimensions(
     dimensions = []
     for name, captions in starts.items():
         # The first block's caption may stand above the header.
-        above = [line if name == "section" else _meanings(line).get(name) for line in title]
+        above = [line if name == "section" else caption_meanings(line).get(name) for line in title]
         opening = Dimension.of(name, [next(filter(None, reversed(above)), ""), *captions.values()])
         section = np.searchsorted(list(captions), np.arange(length), side="right")
         role = None if name == "section" else name

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from pepsim.demography import MAX_AGE, AgeGroup
 from pepsim.errors import InputError, note
-from pepsim.tables.labels.meanings import OPEN, TOTAL, age_of
-from pepsim.tables.layout.dimensions import Block, Dimension
+from pepsim.tables.labels.meanings import OPEN, SUMMARY, TOTAL, age_of, parse_age
+from pepsim.tables.layout.dimensions import Block, Dimension, listing
 from pepsim.tables.request import Kind
 
 Age = AgeGroup | str  # or one of the meanings of labels.age_of
@@ -30,6 +31,51 @@ def _between(first: int, end: int) -> AgeGroup:
     return AgeGroup(first, None if end == _BEYOND else end - 1)
 
 
+def without_summaries(block: Block, origin: str) -> Block:
+    """Strange labels are read by their place: just before age 1, or outside a whole run of ages."""
+    dimension = block.with_role("age")
+    assert dimension is not None
+    labels = dimension.labels
+    ages = [age_of(label) if label else TOTAL for label in labels]
+    groups = {age for age in ages if isinstance(age, AgeGroup)}
+    if not groups or not (None in ages or SUMMARY in ages):
+        return block
+    cover = _finest_cover(list(groups))
+    extra = [age == SUMMARY for age in ages]
+    order = [ages[code] for code in dimension.codes.tolist()] if None in ages else []
+    strange = [code for code, age in enumerate(ages) if age is None and not _DATE.fullmatch(labels[code])]
+    places = {code: int(np.argmax(dimension.codes == code)) for code in strange[:50]}
+    for code, at in places.items():
+        following = at + int(np.argmax(dimension.codes[at:] != code))  # it may fill a row for each sex
+        if cover[0].first == 1 and order[following] == cover[0]:
+            note(f"{origin}: '{labels[code][:60]}' stands just before age 1, and is taken as age 0.")
+            labels = [*labels[:code], "0", *labels[code + 1 :]]
+            cover.insert(0, AgeGroup(0, 0))
+    for code, at in places.items():
+        before = list(filter(None, reversed(order[max(at - 200, 0) : at])))
+        after = next(filter(None, order[at + 1 : at + 50]), None)
+        extra[code] = labels[code] != "0" and _stands_outside(before, after, cover)
+    if left := [label for label, age, out in zip(labels, ages, extra, strict=True) if out and age is None]:
+        note(f"{origin}: these stand outside the run of ages, and are left out: {listing(left)}.")
+    relabelled = replace(dimension, labels=labels)
+    block = replace(block, dimensions=[relabelled if d is dimension else d for d in block.dimensions])
+    return block.keeping(relabelled, [not out for out in extra])
+
+
+def _stands_outside(before: list[Age], after: Age | None, cover: list[AgeGroup]) -> bool:
+    """`before` are the ages above a row, the nearest first. A row in an age's place is mistyped."""
+    ages = [age for age in before if isinstance(age, AgeGroup)]
+    unbroken = all(a.end == b.first for a, b in pairwise(cover))
+    if ages and TOTAL in before[: before.index(ages[0])] and ages[0] == cover[-1]:
+        return unbroken  # below the total that closes the ages
+    if not (unbroken and cover[0].first == 0 and cover[-1].is_open):
+        return False
+    following = dict[Age, AgeGroup](pairwise(cover)).get(before[0]) if before else None
+    if following:
+        return after == following  # a subtotal between two ages
+    return after not in cover[1:2]
+
+
 def ages_of(block: Block, dimension: Dimension, kind: Kind | None, origin: str) -> list[Age]:
     """The meaning of each label, read in the light of the others."""
     ages: list[Age] = []
@@ -37,7 +83,9 @@ def ages_of(block: Block, dimension: Dimension, kind: Kind | None, origin: str) 
     blank_is_total = kind == "counts" or dimension.across or not dimension.labels[dimension.codes[-1]]
     for label in dimension.labels:
         if (age := TOTAL if blank_is_total and not label else age_of(label)) is None:
-            remedy = "Write it as 7, 20-24 or 85+, remove the row, or set `columns: {age: NAME}`."
+            remedy = "Write it as 7, 20-24 or 85+, or remove the row."
+            if not any(map(parse_age, dimension.labels)):
+                remedy += " If another column has the ages, name it with `columns: {age: NAME}`."
             if _DATE.fullmatch(label):
                 remedy = "A spreadsheet may have made a date of a group such as 5-9: write it as '5 to 9'."
             raise InputError(f"{block.place(dimension, label)}: '{label[:60]}' is not an age. {remedy}")

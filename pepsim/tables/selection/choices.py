@@ -1,7 +1,9 @@
 """The part of a block that was asked for. Nothing is chosen on the user's behalf."""
 
+import json
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +23,8 @@ from pepsim.tables.labels.meanings import (
     sex_of,
     year_of,
 )
-from pepsim.tables.layout.dimensions import HEADINGS, REGION, Block, Dimension, listing
+from pepsim.tables.labels.numbers import is_datum
+from pepsim.tables.layout.dimensions import BLANK, HEADINGS, REGION, SHEET, Block, Dimension, listing
 from pepsim.tables.request import Period, TableRequest, origin_of
 
 _CODES = {"1": "male", "2": "female", "0": TOTAL, "3": TOTAL, "9": TOTAL}  # 1 and 2 as in ISO/IEC 5218
@@ -45,6 +48,7 @@ def _matches(block: Block, dimension: Dimension, value: Any) -> list[bool]:
     meaning = by_role.get(dimension.role or "", _number)
     for fits in (
         lambda label: label == text,
+        lambda label: listing([label]) == text,
         lambda label: fold(label) == fold(text),
         lambda label: meaning(text) is not None and meaning(label) == meaning(text),
     ):
@@ -106,7 +110,8 @@ def select_years(block: Block, request: TableRequest, complete: bool) -> tuple[B
         if year is None and not (is_total(label) or (dimension.across and not label)):
             raise InputError(
                 f"{block.place(dimension, label)}: '{label}' in the column '{dimension.name}' is not a year. "
-                "Correct it, or name the column of years with `columns: {year: NAME}`."
+                "Correct it, or remove the row."
+                + ("" if any(years) else " If another column has the years, set `columns: {year: NAME}`.")
             )
     present = sorted({year for year in years if year is not None})
     first, last = request.years or (0, 9999)
@@ -144,8 +149,8 @@ def check_one_place(block: Block, request: TableRequest) -> None:
     """Two places are never joined into one table, even if their years or ages do not meet."""
     for dimension in block.dimensions if not request.sum_over else ():
         several = sum(map(bool, dimension.labels)) > 1 and not dimension.across
-        is_place = dimension.role is None and mentions(dimension.name, vocabulary.PLACES)
-        if several and (is_place or dimension.role == REGION):
+        is_place = dimension.name == SHEET or mentions(dimension.name, vocabulary.PLACES)
+        if several and (dimension.role == REGION or (is_place and dimension.role is None)):
             raise choice_needed([dimension], request)
 
 
@@ -161,11 +166,13 @@ def check_unique(block: Block, cells: np.ndarray, request: TableRequest, summed:
         for dimension in block.dimensions
         if len(set(dimension.codes[columns if dimension.across else rows].tolist())) > 1
         and not any(dimension is other for other in summed)
+        and dimension.role != "age"
+        and not _holds_flags(dimension)
     ]
     # Of a name and its code, or of a dimension and its flags, the message offers what people know.
-    worded = [d for d in differing if all(d.labels) and not all(map(_number, d.labels))]
+    worded = [d for d in differing if all(d.labels) and not all(map(is_datum, d.labels))]
     if differing:
-        raise choice_needed(worded or differing, request)
+        raise choice_needed([_called_apart(block, d) for d in worded or differing], request)
     if rows[0] == rows[1]:
         first, second = block.columns[columns[:2]] + 1
         raise InputError(
@@ -173,9 +180,32 @@ def check_unique(block: Block, cells: np.ndarray, request: TableRequest, summed:
         )
     labels = [f"{d.role} {d.labels[d.codes[rows[0]]]}" for d in block.dimensions if d.role and not d.across]
     raise InputError(
-        f"row {block.row_number(rows[1])}: {', '.join(labels) or 'the row'} is repeated from row "
-        f"{block.row_number(rows[0])}. Remove one of them, or add a column that tells them apart."
+        f"{block.row_place(rows[1])}: {', '.join(labels) or 'the row'} is repeated from "
+        f"{block.row_place(rows[0])}. Remove one of them, or add a column that tells them apart."
     )
+
+
+def _holds_flags(dimension: Dimension) -> bool:
+    """Marks such as `p` stand on some rows of every part, so choosing one would leave no whole table."""
+    marks = all(len(label) <= 3 and not label.isdecimal() for label in dimension.labels)
+    return marks and dimension.role is None and mentions(dimension.name, vocabulary.FLAGS)
+
+
+def _called_apart(block: Block, dimension: Dimension) -> Dimension:
+    """Under its column's number, if its name would be taken for another column's."""
+    if dimension.aliases and block.named(dimension.name, "where") is not dimension:
+        return replace(dimension, name=dimension.aliases[-1])
+    return dimension
+
+
+def _as_yaml(text: str) -> str:
+    """As a configuration must have it, to keep it as it is."""
+    plain = re.fullmatch(r"[^\W\d][\w ()./-]*|[1-9]\d*", text) and text.lower() not in (
+        "true",
+        "false",
+        "null",
+    )
+    return text if plain else json.dumps(text, ensure_ascii=False)
 
 
 def choice_needed(dimensions: list[Dimension], request: TableRequest) -> InputError:
@@ -185,13 +215,17 @@ def choice_needed(dimensions: list[Dimension], request: TableRequest) -> InputEr
             f"has several columns of values: {listing(first.labels, 20)}. "
             "Choose one with `columns: {value: NAME}` (--column value=NAME)."
         )
+    if first.name == SHEET:
+        return InputError(
+            f"has several sheets with a table. Choose with `sheet` from: {listing(first.labels, 40)}."
+        )
     found = "; ".join(
         f"the column '{d.name}' has several values: {listing(d.labels)}" for d in dimensions[:4]
     )
-    example = next(filter(None, first.labels), "")
-    remedy = f"Choose one with `where: {{{first.name}: {example}}}` (--where)"
+    name, example = _as_yaml(first.name), _as_yaml(next(filter(None, first.labels), BLANK))
+    remedy = f"Choose one with `where: {{{name}: {example}}}` (--where)"
     if request.kind in (None, "counts") and first.role in (None, REGION):
-        remedy += f", or add them up with `sum_over: {first.name}` (--sum-over)"
+        remedy += f", or add them up with `sum_over: {name}` (--sum-over)"
     return InputError(f"{found}. {remedy}.")
 
 
@@ -211,7 +245,9 @@ def sex_key(dimension: Dimension, request: TableRequest) -> dict[str, str]:
             "If it is the other way round, set `columns: {female: 1, male: 2}`."
         )
     elif len(given) == 2:
-        key |= {code: TOTAL for code in present if code.isdecimal()}
+        # Whatever else there is can only be checked against the two.
+        others = {word for label, word in words.items() if word not in given and not sex_of(label)}
+        key |= {word: TOTAL for word in others if word.isdecimal() or len(others) == 1}
     elif present - {"t", "total"} == {"m"}:
         key["m"] = "male"
     given = {} if dimension.across else given
@@ -225,6 +261,7 @@ def sexes_of(block: Block, dimension: Dimension, key: dict[str, str]) -> list[st
             raise InputError(
                 f"{block.place(dimension, label)}: '{listing([label])}' in the column '{dimension.name}' is "
                 f"not a sex that pepsim knows. Say which of {listing(dimension.labels)} is which, with "
-                "`columns: {female: LABEL, male: LABEL}`."
+                "`columns: {female: LABEL, male: LABEL}`"
+                + (", and keep just these with `where`." if len(dimension.labels) > 3 else ".")
             )
     return [key[label] for label in dimension.labels]

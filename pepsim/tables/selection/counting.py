@@ -37,7 +37,9 @@ class _Cube:
         return f" ({', '.join(words)})" if words else ""
 
 
-def assemble(block: Block, values: np.ndarray, sex_key: dict[str, str], request: TableRequest) -> AgeTable:
+def assemble(
+    block: Block, values: np.ndarray, sex_key: dict[str, str], request: TableRequest, at_risk: bool = False
+) -> AgeTable:
     """`values` are the block's, as (row, column). The request's kind must be settled."""
     kind = request.kind
     assert kind is not None
@@ -76,7 +78,7 @@ def assemble(block: Block, values: np.ndarray, sex_key: dict[str, str], request:
             # A region need not have rows for every year.
             counts[~cube.given.any(axis=-1) & cube.given.any(axis=(0, -1))] = 0.0
             own = counts[:, :, : cube.own, :-2].reshape(len(first), -1)
-            counts = counts[totals.true_parts(block, summed, first, own, request)]
+            counts = counts[totals.true_parts(block, summed, first, own, request, at_risk)]
             counts[..., -1] = np.nan_to_num(counts[..., -1])
         result = _settled(cube, counts.sum(axis=0), groups, unit * np.sqrt(len(counts)), request)
     sexes = tuple(cube.sexes[: cube.own])
@@ -132,9 +134,11 @@ def _cube(
     check_shape(int(np.prod(shape)), 1)
     cells = np.where(age < 0, -1, ((part * shape[1] + year) * shape[2] + sex) * shape[3] + age)
     # A total may be stated twice, above and below its parts.
-    check_unique(block, np.where(age == ages.index(TOTAL), -1, cells), request, summed)
+    single = np.where(age == ages.index(TOTAL), -1, cells)
     cube, given = np.full(shape, np.nan), np.zeros(shape, bool)
     cube.flat[cells[age >= 0]], given.flat[cells[age >= 0]] = values[age >= 0], True
+    if not _repeats_in_summary(by_age, ages, single, cube.flat[single[single >= 0]] == values[single >= 0]):
+        check_unique(block, single, request, summed)
     if shape[0] > 1 and OPEN not in ages and _are_disjoint(ages[:-2]):
         # Tables by region leave out the rows that would be zero.
         cube[..., :-2][~given[..., :-2] & given[..., :-2].any(axis=0)] = 0.0
@@ -147,6 +151,16 @@ def _cube(
             "has no values for this choice: all are marked as missing. Check `year` and `where`."
         )
     return _Cube(years, sexes, ages, cube, given)
+
+
+def _repeats_in_summary(by_age: Dimension, ages: list[Age], cells: np.ndarray, agree: np.ndarray) -> bool:
+    """Broad groups below a table may name a few of its own groups again, with the same values."""
+    if by_age.across or _are_disjoint(ages[:-2]) or not agree.all():
+        return False
+    counts = np.bincount(cells[cells >= 0])
+    rows = np.flatnonzero(((cells >= 0) & (counts[cells] > 1)).any(axis=1))
+    again = (cells[rows[1:]] == cells[rows[:-1]]).all(axis=1) & (np.diff(rows) == 1)  # a row typed twice
+    return 3 * len(set(by_age.codes[rows].tolist())) < len(ages) and not again.any()
 
 
 def _are_disjoint(ages: list[Age]) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pepsim.errors import InputError
-from pepsim.tables.containers.files import read_grid
+from pepsim.tables.containers.files import read_sheets
 from pepsim.tables.containers.memory import once
 from pepsim.tables.layout.blocks import read_block
 from pepsim.tables.layout.dimensions import HEADINGS, REGION, Block, Dimension, nearest
@@ -57,4 +57,4 @@ def read_parts(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
         return Parts(block, sexes, block.with_role(REGION) or next(unnamed, None))
 
     settings = repr((request.where, request.sum_over, request.columns))
-    return once(read_grid(request), (axes, regions, settings), parts)
+    return once(read_sheets(request), (axes, regions, settings), parts)

@@ -7,7 +7,8 @@ import numpy as np
 from pepsim.demography import SEXES
 from pepsim.errors import note
 from pepsim.tables.labels import vocabulary
-from pepsim.tables.labels.meanings import age_of, mentions, phrase, quantity_of
+from pepsim.tables.labels.meanings import age_of, is_total, mentions, phrase, quantity_of, spaced
+from pepsim.tables.labels.numbers import parse_number
 from pepsim.tables.layout.dimensions import Block, Dimension, listing
 from pepsim.tables.layout.roles import MEASURES
 from pepsim.tables.request import Kind, TableRequest, origin_of
@@ -22,7 +23,7 @@ KINDS: dict[str | None, Kind] = {
 _SOURCES: dict[Kind | None, list[tuple[str, ...]]] = {
     "death_rates": [("mx",), ("death rate",), ("deaths", "exposure"), ("deaths", "population"), ("qx",)],
     "fertility_rates": [("fertility rate",), ("births", "exposure"), ("births", "population")],
-    None: [("mx",)],
+    None: [("mx",), ("qx",)],
 }
 _EVENTS = {"death_rates": "deaths", "fertility_rates": "births"}
 
@@ -48,11 +49,45 @@ def choose_quantities(block: Block, request: TableRequest) -> list[Block]:
         if dimension.across and by_sex and by_sex.across and "births" in found:
             # Beside births, a column called just "women" is their exposure.
             found = [q if label else "exposure" for label, q in zip(dimension.labels, found, strict=True)]
+        if {"mx", "qx"} <= set(found) and _is_commutation(block, dimension, found):
+            found = [None if quantity == "mx" else quantity for quantity in found]
         for source in sources if len(found) > 1 else ():
             if set(source) <= set(found):
                 parts = [block.keeping(dimension, [q == wanted for q in found]) for wanted in source]
                 return parts
-    return [_without_extras(block, request)]
+    return [_without_extras(_totals_of_sexes(block, request), request)]
+
+
+def _is_commutation(block: Block, dimension: Dimension, found: list[str | None]) -> bool:
+    """An actuary's M(x) is a discounted sum of deaths, which at the first ages is far above any rate."""
+
+    def first_values(quantity: str) -> float:
+        part = block.keeping(dimension, [q == quantity for q in found])
+        texts = part.grid.texts[part.grid.cells[part.rows[:9], part.columns[-1]]]
+        return max(np.nan_to_num(parse_number(t, ".") or parse_number(t, ",") or 0.0) for t in texts)
+
+    return first_values("mx") > np.clip(2000 * first_values("qx"), 1, 1000)
+
+
+def _totals_of_sexes(block: Block, request: TableRequest) -> Block:
+    """Where each sex has a column called its total, the other columns are its parts. Shares are no counts."""
+    rest, by_sex = block.dimensions[-1], block.with_role("sex")
+    if not (by_sex and by_sex.across) or len(rest.labels) < 2 or rest.name in request.sum_over:
+        return block
+    sexed = np.isin(by_sex.labels, SEXES)[by_sex.codes]
+    totals = np.array([any(map(is_total, phrase(spaced(block.names[c])).split())) for c in block.columns])
+    shares = np.array([mentions(label, vocabulary.SHARES) for label in rest.labels])[rest.codes]
+    for marked in (sexed & totals & ~shares, sexed & ~shares):
+        codes = set(rest.codes[marked].tolist())
+        whole = all(
+            set(d.codes[marked]) == set(d.codes[sexed]) for d in block.dimensions if d.across and d.role
+        )
+        if len(codes) == 1 and whole and (sexed & ~marked).any():
+            kept = block.keeping(rest, [code in codes for code in range(len(rest.labels))])
+            names = listing(block.names[column] for column in kept.columns)
+            note(f"{origin_of(request)}: the columns {names} are taken, and not their parts or shares.")
+            return kept
+    return block
 
 
 def _without_extras(block: Block, request: TableRequest) -> Block:

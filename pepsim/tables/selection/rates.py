@@ -14,7 +14,7 @@ from pepsim.demography import (
 )
 from pepsim.errors import InputError, note
 from pepsim.tables.layout.dimensions import listing
-from pepsim.tables.plausibility import childbearing_groups
+from pepsim.tables.plausibility import base_of_rates, childbearing_groups, figure
 from pepsim.tables.request import BOTH_SEXES, AgeTable, Kind
 from pepsim.tables.selection.age_groups import regrouped, shared_groups
 
@@ -27,9 +27,10 @@ def rates_from_probabilities(table: AgeTable) -> AgeTable:
     """
     dying = table.values
     if (outside := dying[(dying > 1) | (dying < 0)]).size:
+        words, per = base_of_rates(outside.max())
         raise InputError(
             f"a probability of death is {outside[0]:g}, and must lie between 0 and 1. "
-            "If they are per thousand, add `multiply: 0.001`."
+            f"If they are per {words}, add `multiply: {figure(1 / per)}`."
         )
     rows = [SEXES.index(sex) if sex in SEXES else 0 for sex in table.sexes]
     standard = standard_mortality()[rows]

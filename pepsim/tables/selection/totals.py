@@ -4,7 +4,8 @@ import numpy as np
 
 from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
-from pepsim.tables.labels.meanings import TOTAL, is_total, phrase, sex_letters, sex_of
+from pepsim.tables.labels import vocabulary
+from pepsim.tables.labels.meanings import TOTAL, is_total, mentions, phrase, sex_letters, sex_of
 from pepsim.tables.layout.dimensions import Block, Dimension
 from pepsim.tables.plausibility import figure, last_digit
 from pepsim.tables.request import TableRequest, origin_of
@@ -34,13 +35,23 @@ def parts_of(block: Block, summed: list[Dimension]) -> tuple[np.ndarray, np.ndar
 
 
 def true_parts(
-    block: Block, summed: list[Dimension], first: np.ndarray, values: np.ndarray, request: TableRequest
+    block: Block,
+    summed: list[Dimension],
+    first: np.ndarray,
+    values: np.ndarray,
+    request: TableRequest,
+    at_risk: bool = False,
 ) -> np.ndarray:
-    """Which combinations to add up. `values` is (combination, cell), with each person in one cell."""
+    """Which combinations to add up. `values` is (combination, cell), with each person in one cell.
+
+    With `at_risk` they are an exposure, which a table by cause repeats for each cause.
+    """
     kept = np.ones(len(first), bool)
     unit = last_digit(values)
     labelled = [(d, block.per_cell(d)[np.unravel_index(first, block.per_cell(d).shape)]) for d in summed]
     listed = [block.named(name, "where") for name in request.where]
+    wholes = [np.array([not name or is_total(name) for name in d.labels])[codes] for d, codes in labelled]
+    finest = np.nansum(values[~np.any(wholes, axis=0)], axis=0)
     for dimension, codes in labelled:
         labels = [
             code for code in dict.fromkeys(codes[np.argsort(first)].tolist()) if kept[codes == code].any()
@@ -48,8 +59,30 @@ def true_parts(
         sums = np.array([np.nansum(values[kept & (codes == code)], axis=0) for code in labels])
         names = [dimension.labels[code] for code in labels]
         totals = [at for at, name in enumerate(names) if is_total(name) or _is_both(dimension, name)]
+        if "" in names and len(names) > 1:
+            # Rows with no label are subtotals if they hold at least as many as all rows that have one.
+            blank = sums[names.index("")]
+            least = 0.99 * np.abs(finest[blank != 0]).sum()
+            if np.abs(blank).sum() >= least or _is_repeated(blank, np.delete(sums, names.index(""), 0)):
+                totals.append(names.index(""))
+            else:
+                note(f"{origin_of(request)}: the rows with no {dimension.name} are added to the others.")
         totals = totals if len(totals) < len(names) else []
         parts = [at for at in range(len(names)) if at not in totals]
+        largest = sums[parts].max(axis=0)
+        shared = at_risk and not mentions(dimension.name, vocabulary.PLACES)
+        if _is_repeated(largest, sums[parts]) and (
+            shared or any((sums[at] == largest).all() for at in totals)
+        ):
+            whole = [code for code, row in zip(labels, sums, strict=True) if (row == largest).all()]
+            if not whole:
+                raise InputError(
+                    f"sum_over: the exposure is repeated for each {dimension.name}, and none has all ages. "
+                    "Give it in a file of its own, as `exposure`."
+                )
+            note(f"{origin_of(request)}: each {dimension.name} has the same population, which is taken once.")
+            kept &= codes == whole[0]
+            continue
         for at in totals[:1]:
             stated, added = sums[at], sums[parts].sum(axis=0)
             if stated.any() and disagree(stated, added, len(parts), unit).any():
@@ -67,6 +100,11 @@ def true_parts(
     return kept
 
 
+def _is_repeated(total: np.ndarray, parts: np.ndarray) -> bool:
+    """Whether every part has the whole, as each cause of death has the whole population at risk."""
+    return bool(((parts == total) | (parts == 0)).all() and parts.sum() > total.sum() > 0)
+
+
 def _is_both(dimension: Dimension, label: str) -> bool:
     labels = dimension.labels[:5]
     are_sexes = set(SEXES) & set(map(sex_of, labels)) or sex_letters(map(phrase, labels))
@@ -80,7 +118,8 @@ def _unlabelled_total(sums: np.ndarray, names: list[str], column: str, unit: flo
         return found
     raise InputError(
         f"sum_over: {column} '{names[found]}' is a total of other values of that column, which would be "
-        f"counted twice. Choose it with `where`, or list the parts to add: `where: {{{column}: [A, B]}}`."
+        f"counted twice. Choose it with `where`, or list the parts to add: `where: {{{column}: [A, B]}}` "
+        "(repeat --where)."
     )
 
 

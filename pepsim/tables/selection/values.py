@@ -2,15 +2,18 @@
 
 import numpy as np
 
+from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
 from pepsim.tables.containers.grid import distinct_codes
 from pepsim.tables.containers.memory import once
+from pepsim.tables.labels.meanings import UNKNOWN, age_of, quantity_of, role_of, sex_of
 from pepsim.tables.labels.numbers import groups_thousands, parse_number, parse_plain, witnesses
-from pepsim.tables.layout.dimensions import Block
+from pepsim.tables.layout.dimensions import Block, listing
 from pepsim.tables.layout.outline import spread
 from pepsim.tables.request import TableRequest, origin_of
 
 _CHUNK = 100_000  # numbers that are held as Python objects at a time
+_WORDS_FOR_GAPS = 20
 _EVIDENCE = 5000
 
 
@@ -22,6 +25,7 @@ def read_values(block: Block, request: TableRequest) -> np.ndarray:
     cells = grid.cells[np.ix_(block.rows, block.columns)]
     used, inverse = distinct_codes(cells, len(grid.texts))
     decimal = request.decimal or _decimal_mark_of_file(block, used, request)
+    words: list[str] = []
     numbers = np.empty(len(used))
     for start in range(0, len(used), _CHUNK):
         codes = used[start : start + _CHUNK]
@@ -29,22 +33,42 @@ def read_values(block: Block, request: TableRequest) -> np.ndarray:
         parsed = parse_plain(texts) if decimal == "." else None
         if parsed is None:
             marks = np.where(grid.typed[codes], ".", decimal).tolist()
-            if None in (found := list(map(parse_number, texts, marks))):
-                raise _not_a_number(block, cells, codes[found.index(None)], decimal)
-            parsed = np.array(found)
+            found = list(map(parse_number, texts, marks))
+            for at in [at for at, value in enumerate(found) if value is None][: _WORDS_FOR_GAPS + 1]:
+                words.append(texts[at])
+                if len(words) > _WORDS_FOR_GAPS or not _is_word_for_gap(block, cells, texts[at]):
+                    raise _not_a_number(block, cells, codes[at], decimal)
+            parsed = np.array(found, float)
         numbers[start : start + _CHUNK] = parsed
+    if words:
+        note(f"{origin_of(request)}: cells with {listing(dict.fromkeys(words))} are taken as missing.")
     values = numbers[inverse]
     return values if request.missing is None else np.where(np.isnan(values), request.missing, values)
+
+
+def _is_word_for_gap(block: Block, cells: np.ndarray, text: str) -> bool:
+    """Words in an unknown language mark a gap if they stand at an unknown age, or in several places."""
+    by_age = block.with_role("age")
+    if by_age is None or any(map(str.isdigit, text)) or not text[:1].isalpha():
+        return False
+    if sex_of(text) in SEXES or role_of(text) or quantity_of(text):  # the header of another table
+        return False
+    found = (block.grid.texts == text)[cells]
+    unknown = block.per_cell(by_age, [age_of(label) == UNKNOWN for label in by_age.labels])
+    return bool(unknown[found].all()) or (len(text) > 3 and 1 < found.sum() < found.size / 2)
 
 
 def _not_a_number(block: Block, cells: np.ndarray, code: int, decimal: str) -> InputError:
     row, column = np.argwhere(cells == code)[0]
     text = block.grid.texts[code]
-    place = f"row {block.row_number(row)}, column '{block.names[block.columns[column]]}'"
-    if parse_number(text, "," if decimal == "." else ".") is not None:
+    place = f"{block.row_place(row)}, column '{block.names[block.columns[column]]}'"
+    other = "," if decimal == "." else "."
+    if parse_number(text, other) is not None:
+        texts = block.grid.texts[np.unique(cells[~block.grid.typed[cells]])]
+        fits = all(parse_number(text, other) is not None for text in texts)
+        remedy = f'Set `decimal: "{other}"` (--decimal).' if fits else "Write all numbers the same way."
         return InputError(
-            f"{place}: '{text}' does not fit the decimal mark \"{decimal}\" of the table. "
-            "Write all numbers the same way, or set `decimal` (--decimal)."
+            f"{place}: '{text}' does not fit the decimal mark \"{decimal}\" of the table. {remedy}"
         )
     return InputError(
         f"{place}: '{text[:60]}' is not a number. Correct it, or leave it blank if it is missing."
