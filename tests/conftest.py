@@ -9,7 +9,11 @@ import pepsim
 from pepsim.cli import invoke
 from pepsim.config.loading import example_path
 
-pytest_plugins = ["tests.drawings", "tests.histories"]  # fixtures that several packages share
+pytest_plugins = [
+    "tests.drawings",
+    "tests.forecasts",
+    "tests.histories",
+]  # fixtures that several packages share
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -7,9 +7,9 @@ from pepsim.analysis.places import Region
 from pepsim.analysis.question import Question, no_path_meets
 from pepsim.analysis.result import Probabilities, opened
 from pepsim.analysis.run import Run, Whole
-from pepsim.engine import COMPUTED, DETAIL, Quantity, indicators_of
+from pepsim.engine import COMPUTED, DETAIL, Quantity, indicators_of, on_day
 from pepsim.errors import InputError
-from pepsim.measures import excerpt, on_day
+from pepsim.measures import excerpt
 from pepsim.progress import Progress, silent
 from pepsim.results import ResultSource
 

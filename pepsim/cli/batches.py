@@ -123,6 +123,9 @@ def sources(
     years: Annotated[
         str | None, typer.Option(metavar="Y1,Y2", help="Default: all, or in a table a few of them.")
     ] = None,
+    region: Annotated[
+        str | None, typer.Option(metavar="NAME", help="One region or group. Default: all of them.")
+    ] = None,
     form: options.OutputFormat = Format.table,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
@@ -145,7 +148,7 @@ def sources(
     forecast = path if is_result(path) else settle(setup.load(file), seed=setup.seed)
     with progress_bar() as progress:
         shares = variance.sources(
-            forecast, paths=setup.paths, threads=threads, client=scheduler, progress=progress
+            forecast, region=region, paths=setup.paths, threads=threads, client=scheduler, progress=progress
         )
 
     known = shares["year"].values.tolist()
@@ -153,17 +156,23 @@ def sources(
         raise InputError(f"--years: {outside[0]} is outside the forecast, {known[0]} to {known[-1]}.")
     if wanted is None:
         wanted = [known[at] for at in a_few_years(len(known))] if form == Format.table else known
+    places = [[name] for name in shares["region"].values.tolist()] if "region" in shares.dims else [[]]
     rows: list[list[Any]] = [
-        [name, sex, year, *(values.sel(sex=sex) if sex else values).sel(year=year).values]
-        for name, values in shares.items()
+        [*place, name, sex, year, *by_year[known.index(year)]]
+        for place in places
+        for name, values in (shares.sel(region=place[0]) if place else shares).items()
         for sex in (values["sex"].values.tolist() if "sex" in values.dims else [""])
+        for by_year in [(values.sel(sex=sex) if sex else values).values.T]
         for year in wanted
     ]
-    header = ["indicator", "sex", "year", *variance.SOURCES]
+    labels = [*["region"] * len(places[0]), "indicator", "sex", "year"]
+    header = [*labels, *shares["source"].values.tolist()]
     if form == Format.table:
         print(
             f"Percent of variance: {shares.attrs['paths_simulated']:,} paths, seed {shares.attrs['seed']}\n"
         )
-        print_table(header, [[*map(str, row[:3]), *(figure(100 * s, 1) for s in row[3:])] for row in rows], 2)
+        first = len(labels)
+        shown = [[*map(str, row[:first]), *(figure(100 * share, 1) for share in row[first:])] for row in rows]
+        print_table(header, shown, first - 1)
     else:
         print_frame(pd.DataFrame(rows, columns=header), form)

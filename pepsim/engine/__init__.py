@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from pepsim.engine.ensemble import Chunk, Ensemble, Quantity, split
     from pepsim.engine.inputs import COMPONENTS, SAMPLED, YEAR_END, ErrorProcess, Inputs
     from pepsim.engine.reference import point_forecast
-    from pepsim.engine.regions import ALL, SOURCES, Forecast, Moves, Place, Regions, as_regions
+    from pepsim.engine.regions import ALL, PROCESSES, SOURCES, Forecast, Moves, Place, Regions, as_regions
     from pepsim.engine.sampler import Sampler
     from pepsim.engine.variables import (
         BY_AGE,
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         WORKING_AGE,
         Variable,
         indicators_of,
+        on_day,
         region_shape,
     )
     from pepsim.engine.vectors.blocks import LANES, allocate, blocks_for

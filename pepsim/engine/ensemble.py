@@ -14,8 +14,7 @@ from pepsim.engine.vectors.blocks import LANES, blocks_for, by_path, lanes_first
 from pepsim.errors import InputError
 
 if TYPE_CHECKING:
-    from pepsim.engine.memory import Model
-    from pepsim.engine.sampler import Sampler
+    from pepsim.engine.sampler import Packed, Sampler
 
 CHUNK_BYTES = 24_000_000
 MAX_CHUNK_PATHS = 1024
@@ -65,7 +64,7 @@ class Ensemble:
         needed = {*variables, *(name for quantity in self._derived.values() for name in quantity.needs)}
         self._detail = [name for name in BY_AGE if name in needed]
         self._threads = threading.local()
-        self._model: Model | None = None  # packed on first use, for all threads
+        self._packed: Packed | None = None  # on first use, for all threads
 
         with np.errstate(over="ignore", invalid="ignore"):
             point = point_forecast(inputs, self._detail)
@@ -85,8 +84,8 @@ class Ensemble:
     def _sampler(self, capacity: int) -> "Sampler":
         from pepsim.engine.sampler import Sampler  # loads numba, which checking a job does not need
 
-        sampler = Sampler(self.inputs, self.seed, self._detail, capacity, self._model)
-        self._model = sampler.model
+        sampler = Sampler(self.inputs, self.seed, self._detail, capacity, self._packed)
+        self._packed = sampler.packed
         return sampler
 
     def prepare(self) -> None:
@@ -122,10 +121,10 @@ class Ensemble:
         return {name: np.where(np.abs(array) < math.inf, array, np.nan) for name, array in derived.items()}
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("_threads", "_model")}
+        return {name: value for name, value in vars(self).items() if name not in ("_threads", "_packed")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _threads=threading.local(), _model=None)
+        vars(self).update(state, _threads=threading.local(), _packed=None)
 
 
 def _check_finite(totals: np.ndarray) -> None:

@@ -39,10 +39,12 @@ def pack(regions: Regions, seed: int) -> Links:
 
 
 @step
-def begin_year(links: Links) -> None:
+def begin_year(links: Links, year: int) -> None:
     clear(links.mortality)
     clear(links.fertility)
     clear(links.people)
+    if year > 0:
+        moves.begin_year(links.exchange)
 
 
 @step

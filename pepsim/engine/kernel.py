@@ -25,7 +25,7 @@ from pepsim.engine.memory import (
     State,
 )
 from pepsim.engine.rates import set_fertility, set_migrants, set_mortality
-from pepsim.engine.scaled_error import advance, begin, draw_for_groups
+from pepsim.engine.scaled_error import Process, ProcessState, advance, begin
 from pepsim.engine.variables import OLD_AGE, WORKING_AGE
 from pepsim.engine.vectors.blocks import LANES
 from pepsim.engine.vectors.compiler import entry_point, step
@@ -37,72 +37,60 @@ START, END = range(2)
 
 @entry_point
 def project(
-    model: Model, state: State, chance: Chance | None, links: Links | None, first_path: int, out: Output
+    model: Model,
+    processes: tuple[Process, ...],
+    drawn: tuple[ProcessState, ...],
+    state: State,
+    chance: Chance | None,
+    links: Links | None,
+    first_path: int,
+    out: Output,
 ) -> None:
     """Fill `out` with consecutive paths."""
     regions, _, ages = model.population.shape
     for block in range(len(out.births)):
         path = first_path + block * LANES
-        _begin(model, state, chance, links, path)
         clear(out.floored[block])
+        for component in range(len(processes)):
+            begin(processes[component], drawn[component], path)
+        if chance is not None:
+            whole.begin(chance, path)
+        if links is not None:
+            moves.begin(links.exchange, path)
+
         for year in range(len(model.death_rate)):
             clear(state.flows)
+            for component in range(len(processes)):
+                if (year == 0) == (component == JUMP_OFF):
+                    advance(processes[component], drawn[component], max(year - 1, 0))
             if links is not None:
-                _begin_year(model, state, links, year)
-            # Those who are alive go through the year first, and then its newborn. Each region takes a turn
-            # before each of the two, as moves and the balance need the survivors of all regions.
-            for turn in range(3):
-                first, end = (1, ages) if turn == 1 else (0, 1)
-                for region in range(regions):
-                    at = (block, region, year)
-                    if turn == 0:
-                        _set_rates(model, state, out, at, path)
-                        if year == 0:
-                            _jump_off(model, state, chance, region)
-                        if links is not None:
-                            groups.expose(model, state, links, region, year)
-                        if year > 0:
-                            _survive(model, state, chance, out, at)
-                    elif year > 0:
-                        _migrate(model, state, chance, links, at, path, first, end)
-                        if turn == 1:
-                            _give_birth(model, state, chance, links, out, at)
-                    if turn == 2:
-                        _count(state, links, out, at)
-                    elif links is not None and year > 0:
-                        ahead = (1, ages) if turn == 0 else (0, 1)
-                        moves.leave(model, state, links.exchange, at, path, ahead[0], ahead[1])
+                groups.begin_year(links, year)
+            # All regions finish a stage before the next, as moves and the balance join their survivors.
+            for region in range(regions):
+                at = (block, region, year)
+                set_fertility(model, state, out, at, path)
+                set_mortality(model, state, out, at, path)
+                if year == 0:
+                    _jump_off(model, state, chance, region)
+                if links is not None:
+                    groups.expose(model, state, links, region, year)
+                if year > 0:
+                    _survive(model, state, chance, out, at)
+                    if links is not None:
+                        moves.leave(model, state, links.exchange, at, path, 1, ages)
+            for region in range(regions if year > 0 else 0):
+                at = (block, region, year)
+                _migrate(model, state, chance, links, at, path, 1, ages)
+                _give_birth(model, state, chance, links, out, at)
+                if links is not None:
+                    moves.leave(model, state, links.exchange, at, path, 0, 1)
+            for region in range(regions):
+                at = (block, region, year)
+                if year > 0:
+                    _migrate(model, state, chance, links, at, path, 0, 1)
+                _count(state, links, out, at)
             if links is not None:
                 groups.sum_up(model, state, links, out, block, year)
-
-
-@step
-def _begin(model: Model, state: State, chance: Chance | None, links: Links | None, path: int) -> None:
-    for component in range(len(model.processes)):
-        begin(model.processes[component], state.processes[component], path)
-    if chance is not None:
-        whole.begin(chance, path)
-    if links is not None:
-        moves.begin(links.exchange, path)
-
-
-@step
-def _begin_year(model: Model, state: State, links: Links, year: int) -> None:
-    groups.begin_year(links)
-    moves.begin_year(links.exchange)
-    for component in range(len(model.processes)):
-        if (year == 0) == (component == JUMP_OFF):
-            draw_for_groups(model.processes[component], state.processes[component])
-
-
-@step
-def _set_rates(model: Model, state: State, out: Output, at: At, path: int) -> None:
-    _, region, year = at
-    for component in range(len(model.processes)):
-        if (year == 0) == (component == JUMP_OFF):
-            advance(model.processes[component], state.processes[component], max(year - 1, 0), region)
-    set_fertility(model, state, out, at, path)
-    set_mortality(model, state, out, at, path)
 
 
 @step
@@ -110,7 +98,7 @@ def _jump_off(model: Model, state: State, chance: Chance | None, region: int) ->
     population = state.population[region]
     for sex in range(2):
         for age in range(population.shape[1]):
-            factor = exp2(load(state.processes[JUMP_OFF].error, (region, sex, age)))
+            factor = exp2(load(state.errors[JUMP_OFF], (region, sex, age)))
             store(population, (sex, age), factor * model.population[region, sex, age])
     if chance is not None:
         whole.round_along_ages(chance, region, population, 0, population.shape[1])

@@ -4,10 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pepsim.engine import scaled_error
 from pepsim.engine.inputs import SAMPLED
 from pepsim.engine.regions import PROCESSES, Forecast, as_regions
-from pepsim.engine.scaled_error import Process, ProcessState
 from pepsim.engine.vectors.blocks import allocate
 
 FERTILITY, MORTALITY, MIGRATION, JUMP_OFF, MOVES = range(len(PROCESSES))
@@ -31,7 +29,6 @@ class Model(NamedTuple):
     samples: np.ndarray  # (year, sample): all regions' and kinds' shifts, side by side
     first_sample: np.ndarray  # (region, kind)
     sample_count: np.ndarray
-    processes: tuple[Process, ...]
 
 
 class State(NamedTuple):
@@ -42,7 +39,7 @@ class State(NamedTuple):
     mothers: np.ndarray  # (region, start or end of the year, childbearing age, lane)
     infants_dying: np.ndarray  # (region, sex, lane)
     flows: np.ndarray  # (region, flow, lane): the year's sums so far; float64 for whole persons
-    processes: tuple[ProcessState, ...]
+    errors: tuple[np.ndarray, ...]  # those of each `ProcessState`
     # For the region in hand:
     dying: np.ndarray  # 1 − s: (sex, age, lane)
     migrants: np.ndarray  # (sex, age, lane)
@@ -74,7 +71,7 @@ At = tuple[int, int, int]
 """A block, a place and a year: the start of an index into `Output`."""
 
 
-def pack(forecast: Forecast, seed: int) -> Model:
+def pack(forecast: Forecast) -> Model:
     members = as_regions(forecast).members
 
     def stacked(name: str, axis: int = 0) -> np.ndarray:
@@ -102,11 +99,10 @@ def pack(forecast: Forecast, seed: int) -> Model:
         np.array(np.concatenate(shifts).T, np.float32, order="C"),
         (counts.cumsum() - counts).reshape(len(members), -1),
         counts.reshape(len(members), -1),
-        tuple(scaled_error.pack(forecast, name, seed) for name in PROCESSES),
     )
 
 
-def new_state(model: Model, whole_persons: bool) -> State:
+def new_state(model: Model, errors: tuple[np.ndarray, ...], whole_persons: bool) -> State:
     regions, sexes, ages = model.population.shape
     mothers = model.fertility_rate.shape[-1]
     return State(
@@ -115,7 +111,7 @@ def new_state(model: Model, whole_persons: bool) -> State:
         allocate((regions, 2, mothers), np.float32),
         allocate((regions, sexes), np.float32),
         allocate((regions, FLOWS), np.float64 if whole_persons else np.float32),
-        tuple(scaled_error.new_state(process) for process in model.processes),
+        errors,
         allocate((sexes, ages), np.float32),
         allocate((sexes, ages), np.float32),
         allocate((ages,), np.float32),

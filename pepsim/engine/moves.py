@@ -84,7 +84,7 @@ def leave(model: Model, state: State, exchange: Exchange, at: At, path: int, fir
     region = at[1]
     population = state.population[region]
     if len(exchange.leaving):
-        factor = exp2(load(state.processes[MOVES].error, (region, 0, 0)))
+        factor = exp2(load(state.errors[MOVES], (region, 0, 0)))
         for sex in range(2):
             for age in range(first, end):
                 probability = minimum(factor * entry(exchange.leaving, (region, sex, age)), 1.0)

@@ -53,7 +53,7 @@ def _is_shifted(model: Model, state: State, at: At, first_path: int, kind: int, 
 def set_fertility(model: Model, state: State, out: Output, at: At, first_path: int) -> None:
     """F · exp(X)."""
     _, region, year = at
-    error = state.processes[FERTILITY].error[region, 0]
+    error = state.errors[FERTILITY][region, 0]
     if _is_shifted(model, state, at, first_path, SAMPLED_FERTILITY, error):
         error = state.shifted
     rates = state.fertility_rate[region]
@@ -80,7 +80,7 @@ def set_mortality(model: Model, state: State, out: Output, at: At, first_path: i
     """m · exp(X), and the share that dies."""
     _, region, year = at
     for sex in range(2):
-        error = state.processes[MORTALITY].error[region, sex]
+        error = state.errors[MORTALITY][region, sex]
         if _is_shifted(model, state, at, first_path, SAMPLED_MORTALITY + sex, error):
             error = state.shifted
         dying = state.dying[sex]
@@ -116,7 +116,7 @@ def record_life_expectancy(dying: np.ndarray, out: Output, at: At) -> None:
 def set_migrants(model: Model, state: State, at: At, first_path: int, first: int, end: int) -> None:
     """N + its error, at the ages from `first` to `end`, before the floor at zero."""
     _, region, year = at
-    error = state.processes[MIGRATION].error[region]
+    error = state.errors[MIGRATION][region]
     by_age = int(error.shape[1] > 1)
     for sex in range(2):
         for age in range(first, end):

@@ -112,14 +112,18 @@ class Regions:
                 place = self.places[place].parent
         return regions
 
-    def weights(self, component: str) -> np.ndarray:
-        """For each place, the weight of its own draws in the normals of its regions."""
+    def correlations(self, component: str) -> np.ndarray:
+        """For each place, the correlation of two regions that share no smaller one."""
         given = self.correlation.get(component, {})
         rho = {"region": 1.0, "total": given.get(ALL, 0.0)}
         above = rho["total"]
         for level in reversed(list(self.levels)):
             rho[level] = above = given.get(level, above)
-        shared = np.array([*(rho[place.level] for place in self.places), 0.0])
+        return np.array([rho[place.level] for place in self.places])
+
+    def weights(self, component: str) -> np.ndarray:
+        """For each place, the weight of its own draws in the normals of its regions."""
+        shared = np.append(self.correlations(component), 0.0)
         return np.sqrt(shared[:-1] - shared[[place.parent for place in self.places]])
 
     def errors(self, component: str) -> tuple[ErrorProcess, ...]:

@@ -4,10 +4,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from pepsim.engine import chance, groups, kernel, memory
-from pepsim.engine.regions import Forecast, Regions
+from pepsim.engine import chance, groups, kernel, memory, scaled_error
+from pepsim.engine.regions import PROCESSES, Forecast, Regions
 from pepsim.engine.variables import COMPUTED, FLOORED, indicators_of, region_shape, shape_of
 from pepsim.engine.vectors.blocks import allocate, blocks_for
+
+Packed = tuple[memory.Model, tuple[scaled_error.Process, ...]]
 
 
 class Sampler:
@@ -19,16 +21,22 @@ class Sampler:
         seed: int,
         detail: Collection[str],
         capacity: int,
-        model: memory.Model | None = None,
+        packed: Packed | None = None,
     ) -> None:
         """Prepare for up to `capacity` paths a call, with the indicators and the `detail` variables.
 
-        `model` is that of another sampler of the same inputs and seed, which need not be packed again.
+        `packed` is that of another sampler of the same inputs and seed, whose constants this one shares.
         """
-        self.model = model or memory.pack(inputs, seed)
+        self.packed = model, processes = packed or (
+            memory.pack(inputs),
+            tuple(scaled_error.pack(inputs, name, seed) for name in PROCESSES),
+        )
+        self._drawn = tuple(map(scaled_error.new_state, processes))
         self._chance = chance.pack(inputs, seed)
         self._links = groups.pack(inputs, seed) if isinstance(inputs, Regions) else None
-        self._state = memory.new_state(self.model, self._chance is not None)
+        self._state = memory.new_state(
+            model, tuple(one.error for one in self._drawn), self._chance is not None
+        )
         self._wanted = (*indicators_of(inputs), *detail, FLOORED)
         blocks, places = blocks_for(capacity), region_shape(inputs) or (1,)
         self._arrays = {
@@ -51,6 +59,12 @@ class Sampler:
                 out[name][...] = 0.0
             out[name][:, :, 0] = 0.0 if name == "fertility_rate" else np.nan
         kernel.project(
-            self.model, self._state, self._chance, self._links, int(first_path), memory.Output(*out.values())
+            *self.packed,
+            self._drawn,
+            self._state,
+            self._chance,
+            self._links,
+            int(first_path),
+            memory.Output(*out.values()),
         )
         return {name: out[name] if self._links else out[name][:, 0] for name in self._wanted}

@@ -111,8 +111,9 @@ def new_state(process: Process) -> ProcessState:
 
 
 @step
-def _draw(process: Process, state: ProcessState, place: int, out: np.ndarray) -> None:
-    """A place's own normals, weighted, plus those of the groups that hold it."""
+def _draw(process: Process, state: ProcessState, place: int) -> None:
+    """A place's own normals, weighted, plus those of the groups that hold it, which have drawn before."""
+    out = state.draws if place < len(state.error) else state.shared[place - len(state.error)]
     weight, parent = process.weight[place], process.parent[place]
     if weight > 0:
         draw_normals(state.generator[place], out)
@@ -125,14 +126,6 @@ def _draw(process: Process, state: ProcessState, place: int, out: np.ndarray) ->
     elif weight < 1:
         for row in range(len(out)):
             store(out, row, load(out, row) * weight)
-
-
-@step
-def draw_for_groups(process: Process, state: ProcessState) -> None:
-    """What regions share of their next normals, from the total down."""
-    for group in range(len(state.shared) - 1, -1, -1):
-        if process.active[len(state.error) + group]:
-            _draw(process, state, len(state.error) + group, state.shared[group])
 
 
 @step
@@ -165,23 +158,22 @@ def begin(process: Process, state: ProcessState, first_path: int) -> None:
     """Start 16 paths in every region: seed their generators, draw η, and clear the error."""
     regions, sexes, ages, _ = state.error.shape
     clear(state.error)
-    for place in range(len(process.active)):
-        if process.active[place]:
-            if place < regions:
-                store(state.multiplier, place, _multiplier(process, state, place, first_path))
-            seed_paths(state.generator[place], process.key[place], first_path)
-    draw_for_groups(process, state)
-    for region in range(regions):
-        if process.active[region]:
-            _draw(process, state, region, state.draws)
-            youngest, older, sex_mix = _mixes(process, state, region)
+    for place in range(len(process.active) - 1, -1, -1):
+        if not process.active[place]:
+            continue
+        if place < regions:
+            store(state.multiplier, place, _multiplier(process, state, place, first_path))
+        seed_paths(state.generator[place], process.key[place], first_path)
+        _draw(process, state, place)
+        if place < regions:
+            youngest, older, sex_mix = _mixes(process, state, place)
             chains = (full(np.float32(0)), full(np.float32(0)))
             for age in range(ages):
                 age_mix = older if age else youngest
                 chains, women, men = _correlated(state.draws, sexes, age, age_mix, sex_mix, chains)
-                store(state.eta, (region, 0, age), women)
+                store(state.eta, (place, 0, age), women)
                 if sexes == 2:
-                    store(state.eta, (region, 1, age), men)
+                    store(state.eta, (place, 1, age), men)
 
 
 @step
@@ -212,14 +204,10 @@ def _add_increment(
 
 
 @step
-def advance(process: Process, state: ProcessState, year: int, region: int) -> None:
-    """Draw δ and bring a region's error to a forecast year, counted from 0. Its groups have drawn."""
-    if not process.active[region]:
-        return
+def _add_increments(process: Process, state: ProcessState, year: int, region: int) -> None:
     _, sexes, ages, _ = state.error.shape
     if process.memory[region, 0] < 1:
         _fade(state.error[region], process.memory[region, 0], process.memory[region, 1])
-    _draw(process, state, region, state.draws)
     age_mix, older, sex_mix = _mixes(process, state, region)
     chains = (full(np.float32(0)), full(np.float32(0)))
     chains, women, men = _correlated(state.draws, sexes, 0, age_mix, sex_mix, chains)
@@ -231,3 +219,13 @@ def advance(process: Process, state: ProcessState, year: int, region: int) -> No
         _add_increment(process, state, year, region, 0, age, women)
         if sexes == 2:
             _add_increment(process, state, year, region, 1, age, men)
+
+
+@step
+def advance(process: Process, state: ProcessState, year: int) -> None:
+    """Draw δ, from the total down to the regions, and bring the errors to a forecast year, counted from 0."""
+    for place in range(len(process.active) - 1, -1, -1):
+        if process.active[place]:
+            _draw(process, state, place)
+            if place < len(state.error):
+                _add_increments(process, state, year, place)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from pepsim.engine.inputs import YEAR_END
 from pepsim.engine.regions import Forecast, Regions
 
 
@@ -62,6 +63,15 @@ OLD_AGE = 65
 
 def indicators_of(inputs: Forecast) -> dict[str, Variable]:
     return INDICATORS | REGIONAL if isinstance(inputs, Regions) else INDICATORS
+
+
+def on_day(long_name: str, inputs: Forecast) -> str:
+    """Words for a population that is counted on 31 December, as they are for the forecast's own day."""
+    if inputs.day == YEAR_END:
+        return long_name
+    flows = f"in the twelve months to {inputs.day}"
+    worded = long_name.replace(YEAR_END, inputs.day).replace("during the year", flows)
+    return worded.replace("at the end of the year", f"on {inputs.day}").replace("at its end", "by then")
 
 
 def region_shape(inputs: Forecast) -> tuple[int, ...]:

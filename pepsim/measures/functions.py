@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pepsim.demography import SEXES, AgeGroup, stable
-from pepsim.engine import VARIABLES, YEAR_END, Forecast
+from pepsim.engine import VARIABLES, Forecast
 from pepsim.errors import InputError
 from pepsim.measures import structure, survival
 from pepsim.measures.measure import Step, cell
@@ -163,15 +163,6 @@ FUNCTIONS: dict[str, Callable[..., Call]] = {
 
 def beyond(inputs: Forecast) -> str:
     return f"After {inputs.years[-1]}, the last forecast year, each path keeps that year's death rates."
-
-
-def on_day(long_name: str, inputs: Forecast) -> str:
-    """Words for a population that is counted on 31 December, as they are for the forecast's own day."""
-    if inputs.day == YEAR_END:
-        return long_name
-    flows = f"in the twelve months to {inputs.day}"
-    worded = long_name.replace(YEAR_END, inputs.day).replace("during the year", flows)
-    return worded.replace("at the end of the year", f"on {inputs.day}").replace("at its end", "by then")
 
 
 def sex_index(sex: Any) -> int:

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.engine import COMPUTED, OLD_AGE, Forecast, Regions, indicators_of
+from pepsim.engine import COMPUTED, OLD_AGE, Forecast, Regions, indicators_of, on_day
 from pepsim.errors import InputError, suggestion, under
 from pepsim.measures import operators
-from pepsim.measures.functions import FUNCTIONS, on_day
+from pepsim.measures.functions import FUNCTIONS
 from pepsim.measures.measure import Measure, Step, Term, cell
 from pepsim.measures.operators import ARITHMETIC, COMPARISONS, LOGIC, NO_UNIT
 from pepsim.measures.places import sex_ratio_at_birth

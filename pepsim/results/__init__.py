@@ -21,6 +21,14 @@ if TYPE_CHECKING:
         sweep_dimensions,
     )
     from pepsim.results.stored_inputs import to_variables
-    from pepsim.results.stores import CHUNK_PATHS, MemoryStore, Store, file_size, file_store
+    from pepsim.results.stores import (
+        CHUNK_PATHS,
+        REGIONAL_CHUNK_PATHS,
+        MemoryStore,
+        Store,
+        file_size,
+        file_store,
+    )
+    from pepsim.results.units import cf_attrs
 else:
     __getattr__ = on_first_use(__name__)

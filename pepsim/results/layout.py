@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pepsim.demography import SEXES
-from pepsim.engine import INDICATORS, VARIABLES, Variable
+from pepsim.engine import YEAR_END, Regions, Variable
 from pepsim.results.job import Job
-from pepsim.results.stored_inputs import to_variables
+from pepsim.results.stored_inputs import PLACE, to_variables
+from pepsim.results.units import cf_attrs
 from pepsim.version import __version__
 
-FORMAT = 1
+FORMAT = 2
 RANDOM_STREAM = "sfc64-box-muller-1"
 FLOOR_EFFECT = "migration_floor_effect"
 WORDING = ("pepsim_label", "pepsim_unit")  # the attributes that keep a user's own words for a measure
@@ -25,10 +26,16 @@ class Field(NamedTuple):
     attrs: dict[str, Any]
 
 
+class Coordinate(NamedTuple):
+    dim: str
+    values: np.ndarray | range
+    attrs: dict[str, Any]
+
+
 @dataclass(frozen=True)
 class Layout:
     sizes: dict[str, int]
-    coordinates: dict[str, tuple[np.ndarray | range, dict[str, Any]]]  # values and attributes
+    coordinates: dict[str, Coordinate]
     fields: dict[str, Field]
     attrs: dict[str, Any]
 
@@ -44,21 +51,20 @@ class Layout:
 
     def swept(self, axes: Mapping[str, np.ndarray]) -> "Layout":
         """The layout of a grid of such runs, with a leading dimension for each dotted key."""
-        named = {key.replace(".", "_"): (values, _axis_attrs(key)) for key, values in axes.items()}
+        named = {
+            (dim := key.replace(".", "_")): Coordinate(dim, values, cf_attrs("1", key) | {"pepsim_key": key})
+            for key, values in axes.items()
+        }
         return replace(
             self,
-            sizes={dim: len(values) for dim, (values, _) in named.items()} | self.sizes,
+            sizes={dim: len(axis.values) for dim, axis in named.items()} | self.sizes,
             coordinates=named | self.coordinates,
             fields={name: f._replace(dims=(*named, *f.dims)) for name, f in self.fields.items()},
         )
 
 
-def _axis_attrs(key: str) -> dict[str, str]:
-    return {"long_name": key, "units": "1", "pepsim_key": key}
-
-
 def _field(variable: Variable, lead: tuple[str, ...] = (), of: str = "") -> Field:
-    attrs = {"units": variable.units, "long_name": variable.long_name + (f", {of}" if of else "")}
+    attrs = cf_attrs(variable.units, variable.long_name + (f", {of}" if of else ""))
     return Field((*lead, *variable.dims), variable.dtype, attrs)
 
 
@@ -67,13 +73,33 @@ def _whole(number: int) -> np.integer:
     return np.int32(number) if number < 2**31 else np.int64(number)
 
 
+def _coordinates(job: Job) -> dict[str, Coordinate]:
+    def axis(dim: str, values: Any, long_name: str, units: str = "1") -> Coordinate:
+        return Coordinate(dim, values, cf_attrs(units, long_name))
+
+    day, open_age = job.inputs.day, job.inputs.open_age
+    year = "calendar year" if day == YEAR_END else f"year that ends on {day}"
+    axes = [
+        axis("path", range(job.keep_paths), "index of the sample path"),
+        axis("year", job.inputs.years.astype("i4"), year, "year"),
+        axis("sex", np.array(SEXES), "sex"),
+        axis("age", range(open_age + 1), f"age on {day}; {open_age} means {open_age} and over", "years"),
+        axis("quantile", np.array(job.quantiles), "probability"),
+    ]
+    coordinates = {one.dim: one for one in axes if len(one.values)}
+    if isinstance(job.inputs, Regions):
+        names, levels, parents = map(np.array, zip(*job.inputs.places, strict=True))
+        for dim in ("region", PLACE):
+            coordinates[dim] = axis(dim, names, "region, group of regions, or their total")
+            coordinates[f"{dim}_level"] = axis(dim, levels, "region, the level of a group, or total")
+        holder = "position of the smallest group that holds the place; -1 for the total"
+        coordinates[f"{PLACE}_parent"] = axis(PLACE, parents.astype("i4"), holder)
+    return coordinates
+
+
 def describe(job: Job) -> Layout:
-    variables = {name: VARIABLES[name] for name in (*INDICATORS, *job.detail)}
-    for name, measure in job.derived.items():
-        label = job.wording.get(name, ("", ""))[0]
-        variables[name] = Variable(("year",), "f8", measure.units, label or job.measures[name])
     fields = {}
-    for name, variable in variables.items():
+    for name, variable in job.variables.items():
         if job.keep_paths:
             fields[name] = _field(variable, ("path",))
         fields[f"{name}_quantiles"] = _field(variable, ("quantile",), "quantiles over all simulated paths")
@@ -86,26 +112,11 @@ def describe(job: Job) -> Layout:
         if job.is_counted(name):
             counts = variable._replace(dtype="i4", units="1")
             fields[f"{name}_sample_size"] = _field(counts, of="paths on which it has a value")
-    fields[FLOOR_EFFECT] = _field(
-        Variable(
-            (), "f8", "persons", "emigrants cancelled by the floor at zero in all years, mean over paths"
-        )
-    )
+    floored = "emigrants cancelled by the floor at zero in all years, mean over paths"
+    fields[FLOOR_EFFECT] = _field(Variable(job.region_dims, "f8", "persons", floored))
 
-    open_age = job.inputs.open_age
-    coordinates: dict[str, tuple[np.ndarray | range, dict[str, Any]]] = {
-        "path": (range(job.keep_paths), {"long_name": "index of the sample path", "units": "1"}),
-        "year": (job.inputs.years.astype("i4"), {"long_name": "calendar year", "units": "year"}),
-        "sex": (np.array(SEXES), {"long_name": "sex", "units": "1"}),
-        "age": (
-            range(open_age + 1),
-            {"long_name": f"age on 31 December; {open_age} means {open_age} and over", "units": "years"},
-        ),
-        "quantile": (np.array(job.quantiles), {"long_name": "probability", "units": "1"}),
-    }
-    if not job.keep_paths:
-        del coordinates["path"]
-    sizes = {dim: len(values) for dim, (values, _) in coordinates.items()}
+    coordinates = _coordinates(job)
+    sizes = {dim: len(values) for dim, values, _ in coordinates.values()}
     for name, (variable, values) in to_variables(job.inputs).items():
         fields[name] = _field(variable)
         sizes |= dict(zip(variable.dims, values.shape, strict=True))
@@ -113,6 +124,8 @@ def describe(job: Job) -> Layout:
     attrs = {
         "Conventions": "CF-1.11",
         "title": job.name or "Stochastic population forecast",
+        "history": f"Simulated by pepsim {__version__}",  # with no time, so equal runs are equal
+        "jump_off_day": job.inputs.day,
         "pepsim_format": _whole(FORMAT),
         "pepsim_version": __version__,
         "random_stream": RANDOM_STREAM,

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from pepsim.engine import DETAIL
+from pepsim.engine import DETAIL, YEAR_END
 from pepsim.errors import InputError
 from pepsim.file_kinds import HDF5_MARK
 from pepsim.files import FilePath
 from pepsim.results.job import Job
 from pepsim.results.layout import FORMAT, RANDOM_STREAM, WORDING
 from pepsim.results.netcdf import FAILURES, check_whole, library_name, unreadable
-from pepsim.results.stored_inputs import from_variables
+from pepsim.results.stored_inputs import PLACE, from_variables
 
 ResultSource = xr.Dataset | FilePath
 
@@ -135,8 +135,9 @@ def stored_job(dataset: xr.Dataset) -> Job:
         if "pepsim_measure" in variable.attrs
     }
     words = {name: [str(dataset[f"{name}_point"].attrs.get(key, "")) for key in WORDING] for name in measures}
+    day = str(dataset.attrs.get("jump_off_day", YEAR_END))
     return Job(
-        inputs=from_variables(read),
+        inputs=from_variables(read, int(dataset.attrs["pepsim_format"]), day, PLACE in dataset.dims),
         seed=setting("seed", "seed"),
         paths=setting("paths", "paths_simulated"),
         keep_paths=dataset.sizes.get("path", 0),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
-from pepsim.engine import split
+from pepsim.engine import LANES, split
 from pepsim.errors import InputError
 from pepsim.files import FilePath, check_writable, size_in_words
 from pepsim.results.layout import Layout
@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 CHUNK_PATHS = 64
 """A stored chunk by age holds so many paths for one year, which suits reading by year and by path."""
+
+REGIONAL_CHUNK_PATHS = LANES
+"""With regions a path is large, so few are written at a time, and no chunk holds more."""
 
 _INDICATOR_CHUNK_PATHS = 1024
 _CHUNK_VALUES = 32_768  # of the variables that have no paths
@@ -46,7 +49,7 @@ class MemoryStore(dict[str, np.ndarray]):
         layout = self._layout
         return xr.Dataset(
             {name: (field.dims, self[name], field.attrs) for name, field in layout.fields.items()},
-            {dim: (dim, _array(values), attrs) for dim, (values, attrs) in layout.coordinates.items()},
+            {name: (dim, _array(values), attrs) for name, (dim, values, attrs) in layout.coordinates.items()},
             layout.attrs,
         )
 
@@ -84,10 +87,10 @@ def _define(file: Any, layout: Layout, compress: bool) -> None:
     file.setncatts(layout.attrs)
     for dim, size in layout.sizes.items():
         file.createDimension(dim, size)
-    for dim, (values, attrs) in layout.coordinates.items():
+    for name, (dim, values, attrs) in layout.coordinates.items():
         dtype = _array(values[:1]).dtype
         text = dtype.kind == "U"
-        file.createVariable(dim, str if text else dtype, (dim,), fletcher32=not text).setncatts(attrs)
+        file.createVariable(name, str if text else dtype, (dim,), fletcher32=not text).setncatts(attrs)
     for name, field in layout.fields.items():
         chunks = _chunks(field.dims, layout)
         variable = file.createVariable(
@@ -101,13 +104,16 @@ def _define(file: Any, layout: Layout, compress: bool) -> None:
             fill_value=np.nan if field.dtype.startswith("f") else None,
         )
         variable.setncatts(field.attrs)
+        labels = [label for label, one in layout.coordinates.items() if label != one.dim in field.dims]
+        if labels:
+            variable.coordinates = " ".join(labels)
         variable.set_auto_maskandscale(False)
         if chunks:
             # Too small for chunks of paths by age, which are written whole and need no second copy.
             variable.set_var_chunk_cache(size=1024 if {"path", "age"} <= set(field.dims) else 2_000_000)
-    for dim, (values, _) in layout.coordinates.items():
+    for name, (_, values, _) in layout.coordinates.items():
         for part in split(range(len(values)), 1_000_000):
-            file[dim][part.start : part.stop] = _array(values[part.start : part.stop])
+            file[name][part.start : part.stop] = _array(values[part.start : part.stop])
 
 
 def _array(values: np.ndarray | range) -> np.ndarray:
@@ -124,13 +130,17 @@ def _chunks(dims: tuple[str, ...], layout: Layout) -> tuple[int, ...] | None:
                 parts = math.ceil(chunks[axis] / max(_CHUNK_VALUES // math.prod(chunks[axis + 1 :]), 1))
                 chunks[axis] = math.ceil(chunks[axis] / parts)
         return tuple(chunks) or None
+
+    def about(length: int, dim: str) -> int:
+        """Even parts, as a last chunk takes its full room."""
+        return math.ceil(sizes[dim] / math.ceil(sizes[dim] / length))
+
     if "age" in dims:
         limits = {"path": CHUNK_PATHS, "year": 1}
-    else:  # about 16 years, and even, as a last chunk takes its full room
-        limits = {
-            "path": _INDICATOR_CHUNK_PATHS,
-            "year": math.ceil(sizes["year"] / math.ceil(sizes["year"] / 16)),
-        }
+    else:
+        limits = {"path": _INDICATOR_CHUNK_PATHS, "year": about(16, "year")}
+    if "region" in dims:
+        limits |= {"path": REGIONAL_CHUNK_PATHS, "region": about(32, "region")}
     leading = dims.index("path")
     return (1,) * leading + tuple(min(sizes[dim], limits.get(dim, sizes[dim])) for dim in dims[leading:])
 

@@ -5,6 +5,7 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
+from pepsim.engine import as_regions
 from pepsim.errors import InputError
 from pepsim.files import FilePath, check_writable, replacing
 from pepsim.results import Job, check_whole, library_name, to_variables
@@ -14,7 +15,8 @@ from pepsim.version import __version__
 def fingerprint(job: Job) -> str:
     """A digest of all that the job's numbers depend on. Comments and file names are not among that."""
     settings = (__version__, job.seed, job.paths, job.keep_paths, job.quantiles, job.detail, job.measures)
-    digest = hashlib.sha256(repr(settings).encode())
+    places = job.inputs.day, as_regions(job.inputs).places
+    digest = hashlib.sha256(repr((settings, places)).encode())
     for _, values in to_variables(job.inputs).values():
         digest.update(repr(values.shape).encode() + values.tobytes())
     return digest.hexdigest()

@@ -1,14 +1,17 @@
 """From a configuration to the job that a run carries out."""
 
 import secrets
+from dataclasses import replace
 
 from pepsim.config import Config, ConfigSource, load
+from pepsim.engine import Regions
 from pepsim.errors import under
 from pepsim.files import FilePath, check_output
 from pepsim.forecast import data_files, resolve
 from pepsim.results import Job
 
 KEPT_PATHS = 3000
+KEPT_BYTES = 256_000_000  # with regions
 
 
 def settle(source: ConfigSource, paths: int | None = None, seed: int | None = None) -> Config:
@@ -45,4 +48,6 @@ def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:
     )
     with under(config._origin):
         _ = job.derived
+    if job.keep_paths and config.output.keep_paths is None and isinstance(job.inputs, Regions):
+        return replace(job, keep_paths=min(job.keep_paths, KEPT_BYTES // job.path_bytes))
     return job

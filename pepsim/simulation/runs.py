@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pepsim.config import ConfigSource
-from pepsim.engine import FLOORED, INDICATORS, split
+from pepsim.engine import FLOORED, INDICATORS, as_regions, split
 from pepsim.errors import note
 from pepsim.files import FilePath
 from pepsim.progress import Progress, silent
 from pepsim.results import (
     CHUNK_PATHS,
     FLOOR_EFFECT,
+    REGIONAL_CHUNK_PATHS,
     Job,
     MemoryStore,
     Store,
@@ -83,7 +84,7 @@ def run_job(
         return open_written(output)
     store = MemoryStore(describe(job))
     simulate(job, store, workers, progress)
-    warn_of_floor(job, float(store[FLOOR_EFFECT]))
+    warn_of_floor(job, store[FLOOR_EFFECT])
     return store.to_dataset()
 
 
@@ -93,7 +94,7 @@ def write_job(
     """Write a result file without loading xarray. Returns what `simulate` does."""
     with file_store(output, describe(job), compress) as store:
         headline = simulate(job, store, workers, progress)
-        floored = float(store[FLOOR_EFFECT][...])
+        floored = np.asarray(store[FLOOR_EFFECT][...])
     warn_of_floor(job, floored)
     return headline
 
@@ -119,7 +120,8 @@ def simulate(
 
     # Simulating the kept paths a second time costs less than writing them, and frees the summaries from
     # taking paths in order.
-    size = CHUNK_PATHS * max(_KEPT_BYTES // ensemble.path_bytes // CHUNK_PATHS, 1)
+    least = REGIONAL_CHUNK_PATHS if job.region_dims else CHUNK_PATHS
+    size = least * max(_KEPT_BYTES // job.path_bytes // least, 1)
     for part, kept in workers.map(ensemble.sample, split(range(job.keep_paths), size)):
         for name in summaries:
             store[name][*at, part.start : part.stop] = kept[name]
@@ -127,11 +129,22 @@ def simulate(
     return {name: summaries[name].quantiles[np.searchsorted(probabilities, HEADLINE)] for name in INDICATORS}
 
 
-def warn_of_floor(job: Job, floored: float, where: str = "") -> None:
-    share = floored / max(job.inputs.population.sum(), 1.0)
-    if share > _MATERIAL_FLOOR:
+def floored_shares(job: Job, floored: np.ndarray) -> np.ndarray:
+    """A stored floor effect over each region's jump-off population, as (…, region)."""
+    people = np.array([max(member.population.sum(), 1.0) for member in as_regions(job.inputs).members])
+    return (floored[..., : len(people)] if job.region_dims else floored[..., None]) / people
+
+
+def warn_of_floor(job: Job, floored: np.ndarray, where: str = "") -> None:
+    shares = floored_shares(job, floored)
+    worst, count = shares.argmax(), (shares > _MATERIAL_FLOOR).sum()
+    if job.region_dims:
+        others = f"{count} regions, most in " * bool(count > 1)
+        where = f" of {others}{as_regions(job.inputs).names[worst]}{where}"
+    if count:
         note(
             f"Emigration exceeded the people present in some age groups{where}. The floor at zero cancelled "
-            f"{floored:,.0f} emigrants on the average path ({share:.1%} of the jump-off population). "
-            "Stored net migration is what was realised. Check migration.net and uncertainty.migration."
+            f"{floored.flat[worst]:,.0f} emigrants on the average path ({shares[worst]:.1%} of the jump-off "
+            "population). Stored net migration is what was realised. "
+            "Check migration.net and uncertainty.migration."
         )

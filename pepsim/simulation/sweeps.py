@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pepsim.config import ConfigSource, load
-from pepsim.engine import split
+from pepsim.engine import as_regions, split
 from pepsim.errors import InputError, under
 from pepsim.files import FilePath, check_writable
 from pepsim.progress import Progress, silent
@@ -27,7 +27,7 @@ from pepsim.simulation.checkpoints import Checkpoints, fingerprint
 from pepsim.simulation.cluster import Scheduler, start_workers
 from pepsim.simulation.grids import Grid, Index, grid_over
 from pepsim.simulation.planning import protect_inputs, settle
-from pepsim.simulation.runs import simulate, warn_of_floor
+from pepsim.simulation.runs import floored_shares, simulate, warn_of_floor
 from pepsim.simulation.workers import Workers
 
 if TYPE_CHECKING:
@@ -125,8 +125,8 @@ def run_grid(
         checkpoints.remove()
         dataset = open_written(output)
     floored = dataset[FLOOR_EFFECT].values
-    worst = grid.indices[floored.argmax()]
-    warn_of_floor(first, floored[worst], f" at {grid.label(worst)}")
+    worst = grid.indices[floored_shares(first, floored).max(axis=-1).argmax()]
+    warn_of_floor(first, floored[*worst, ...], f" at {grid.label(worst)}")
     return dataset
 
 
@@ -140,8 +140,8 @@ def _validate(grid: Grid, progress: Progress) -> tuple[Job, list[str]]:
             first = first or job
             if _axes_of(job) != _axes_of(first):
                 raise InputError(
-                    "the years, ages or kept paths differ from the first point's, and the points of a sweep "
-                    "share them. Make a separate run for each value of that key."
+                    "the years, ages, regions or kept paths differ from the first point's, and the points "
+                    "of a sweep share them. Make a separate run for each value of that key."
                 )
         fingerprints.append(fingerprint(job))
         progress("Checking points", done, len(indices))
@@ -150,7 +150,8 @@ def _validate(grid: Grid, progress: Progress) -> tuple[Job, list[str]]:
 
 
 def _axes_of(job: Job) -> tuple:
-    return job.inputs.jump_off_year, job.inputs.death_rate.shape, job.inputs.childbearing_ages, job.keep_paths
+    inputs = job.inputs
+    return inputs.jump_off_year, inputs.childbearing_ages, as_regions(inputs).places, describe(job).sizes
 
 
 def _points(

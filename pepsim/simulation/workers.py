@@ -99,6 +99,4 @@ class Workers:
 
     def prepare(self, ensemble: Ensemble) -> None:
         """Compile or load the kernel in the calling thread, where Ctrl-C can interrupt that."""
-        from pepsim.engine import Sampler
-
-        Sampler(ensemble.inputs, ensemble.seed, (), 0).sample(0, 0)
+        ensemble.prepare()

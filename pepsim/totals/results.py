@@ -8,7 +8,7 @@ import xarray as xr
 
 from pepsim.errors import InputError
 from pepsim.files import FilePath, check_output
-from pepsim.results import write_dataset
+from pepsim.results import cf_attrs, write_dataset
 from pepsim.version import __version__
 
 AS_INPUT = "as the input"
@@ -60,6 +60,10 @@ def finished(dataset: xr.Dataset, command: str, output: FilePath | None, **attrs
     dataset = dataset.assign_coords(whole_numbers)  # R has no longer integers
     dataset.attrs = {"Conventions": "CF-1.11", "pepsim_command": command, "pepsim_version": __version__}
     dataset.attrs |= attrs
+    dataset.attrs["history"] = f"Made by pepsim {__version__}: {command}"
+    for variable in dataset.variables.values():
+        if "units" in variable.attrs:
+            variable.attrs |= cf_attrs(variable.attrs["units"], variable.attrs.get("long_name", ""))
     if output is not None:
         write_dataset(dataset, output)
     return dataset

@@ -1,7 +1,10 @@
+import hashlib
+
 import numpy as np
 import pytest
 
-from pepsim.engine.inputs import COMPONENTS
+STREAMS = ["fertility", "mortality", "migration", "jump_off", "moves", "chance", "rounding"]
+STREAMS += [f"{name}_tails" for name in STREAMS[:5]]
 
 
 def split_mix(state, index):
@@ -18,21 +21,28 @@ class DocumentedStream:
     split_mix = staticmethod(split_mix)
 
     def __init__(self, seed, paths):
-        self.generators = {name: [] for name in COMPONENTS}
-        for index, name in enumerate(COMPONENTS):
-            key = np.random.SeedSequence(seed, spawn_key=(index,)).generate_state(3, np.uint64)
-            for path in paths:
-                generator = np.random.SFC64()
+        self.seed, self.paths, self.started = seed, paths, {}
+
+    def generators(self, stream, place=None):
+        if (stream, place) not in self.started:
+            name = [] if place is None else np.frombuffer(hashlib.sha256(place.encode()).digest(), "<u4")[:4]
+            sequence = np.random.SeedSequence(self.seed, spawn_key=(STREAMS.index(stream), *map(int, name)))
+            key = sequence.generate_state(3, np.uint64)
+            self.started[stream, place] = [np.random.SFC64() for _ in self.paths]
+            for path, generator in zip(self.paths, self.started[stream, place], strict=True):
                 words = np.array([*(split_mix(int(word), path) for word in key), 1], np.uint64)
                 generator.state = generator.state | {"state": {"state": words}}
                 generator.random_raw(12)
-                self.generators[name].append(generator)
+        return self.started[stream, place]
 
-    def words(self, component, count):
-        return np.stack([generator.random_raw(count) for generator in self.generators[component]], axis=-1)
+    def words(self, stream, count, place=None):
+        return np.stack([one.random_raw(count) for one in self.generators(stream, place)], axis=-1)
 
-    def __call__(self, component, sexes, ages):
-        words = self.words(component, (sexes * ages + 1) // 2)
+    def __call__(self, stream, sexes, ages, place=None):
+        words = self.words(stream, (sexes * ages + 1) // 2, place)
+        if stream in ("chance", "rounding"):
+            halves = np.stack([words >> 32, words % 2**32], axis=1).reshape(2 * len(words), -1)
+            return ((halves[:ages] >> 9) + 0.5)[None] / 2**23
         uniform = np.float32(((words >> 33).astype(np.float32).astype(float) + 0.5) / 2**31).astype(float)
         radius = np.sqrt(-2 * np.log(uniform)) * np.where(words & 1, -1, 1)
         angle = words.astype(np.int32) * np.pi / 2**32

@@ -3,6 +3,7 @@
 import numba
 import numpy as np
 import pytest
+from scipy.special import ndtri
 
 from pepsim.engine.vectors import maths
 from pepsim.engine.vectors.blocks import LANES
@@ -10,7 +11,7 @@ from pepsim.engine.vectors.lanes import load, store
 
 
 @numba.njit
-def _apply(x, exp2, log, cos, sin):
+def _apply(x, exp2, log, cos, sin, complement, quantile):
     for row in range(len(x)):
         value = load(x, row)
         store(exp2, row, maths.exp2(value))
@@ -18,11 +19,14 @@ def _apply(x, exp2, log, cos, sin):
         pair = maths.cos_sin(value)
         store(cos, row, pair[0])
         store(sin, row, pair[1])
+        store(complement, row, maths.minus_log_complement(value))
+        store(quantile, row, maths.normal_quantile(value))
 
 
 def evaluate(name, x):
     rows = np.resize(np.asarray(x, np.float32), (-(-len(x) // LANES), LANES))
-    out = dict(zip(["exp2", "log", "cos", "sin"], np.empty((4, *rows.shape), np.float32), strict=True))
+    names = ["exp2", "log", "cos", "sin", "complement", "quantile"]
+    out = dict(zip(names, np.empty((6, *rows.shape), np.float32), strict=True))
     _apply(rows, *out.values())
     return out[name].ravel()[: len(x)].astype(float)
 
@@ -55,3 +59,14 @@ def test_cosine_and_sine(name):
     x = np.concatenate([[0.0], floats(2.0**-31, 2.0**-4, 1009), floats(2.0**-4, 1, 23)])
     x = np.concatenate([x, -x])
     assert np.abs(evaluate(name, x) - getattr(np, name)(x * np.pi / 2)).max() < 1e-6
+
+
+def test_minus_log_complement():
+    p = floats(1e-30, 0.5, 1009)
+    assert np.abs(evaluate("complement", p) / -np.log1p(-p) - 1).max() < 4e-7
+
+
+def test_normal_quantile_at_the_uniforms_that_are_drawn():
+    k = np.concatenate([np.arange(4096), np.arange(4096, 2**22, 7)])
+    u = (np.concatenate([k, 2**23 - 1 - k]) + 0.5) / 2**23
+    assert np.abs(evaluate("quantile", u) - ndtri(u)).max() < 3e-5

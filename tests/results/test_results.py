@@ -47,7 +47,7 @@ def test_plain_xarray_reads_the_documented_layout(result):
     assert result["year"].values.tolist() == list(range(2004, 2013))
     assert result["sex"].values.tolist() == ["female", "male"]
     assert "projective" in result["death_rate"].attrs["long_name"]
-    assert [result.attrs[key] for key in ("pepsim_format", "seed", "paths_simulated")] == [1, 1, 150]
+    assert [result.attrs[key] for key in ("pepsim_format", "seed", "paths_simulated")] == [2, 1, 150]
     assert {"pepsim_version", "random_stream", "config"} <= set(result.attrs)
 
 
@@ -150,8 +150,8 @@ def test_another_programs_file(tmp_path, form):
 
 
 def test_a_newer_format_or_stream(result, tmp_path):
-    result.assign_attrs(pepsim_format=2, pepsim_version="9.0").to_netcdf(tmp_path / "new.nc")
-    with pytest.raises(pepsim.InputError, match=r"format 2, from pepsim 9\.0.*Upgrade"):
+    result.assign_attrs(pepsim_format=3, pepsim_version="9.0").to_netcdf(tmp_path / "new.nc")
+    with pytest.raises(pepsim.InputError, match=r"format 3, from pepsim 9\.0.*Upgrade"):
         pepsim.open(tmp_path / "new.nc")
     with pytest.raises(pepsim.InputError, match="random stream 'philox'"):
         stored_job(result.assign_attrs(random_stream="philox"))

@@ -342,16 +342,13 @@ def rows_of(typing: Any, array: Any) -> Any:
     flat = array.copy(ndim=2)
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data, rows = (
-            context.make_array(array)(context, builder, values[0]),
-            context.make_array(flat)(context, builder),
+        data = context.make_array(array)(context, builder, values[0])
+        rows = context.make_array(flat)(context, builder)
+        lanes, size = context.get_constant(types.intp, LANES), data.itemsize
+        shape, strides = [builder.udiv(data.nitems, lanes), lanes], [builder.mul(size, lanes), size]
+        context.populate_array(
+            rows, data=data.data, shape=shape, strides=strides, itemsize=size, meminfo=None
         )
-        lanes = context.get_constant(types.intp, LANES)
-        shape, strides = (
-            [builder.udiv(data.nitems, lanes), lanes],
-            [builder.mul(data.itemsize, lanes), data.itemsize],
-        )
-        context.populate_array(rows, data.data, shape, strides, data.itemsize, meminfo=None)
         return rows._getvalue()
 
     return (flat(array), lower) if array.layout == "C" else None
