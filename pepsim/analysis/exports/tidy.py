@@ -12,9 +12,9 @@ from pepsim.analysis.question import Question
 from pepsim.analysis.result import Paths, Probabilities, Result, Years, path_indices
 from pepsim.analysis.run import Run
 from pepsim.analysis.stored import Labels
-from pepsim.engine import COMPUTED, DETAIL, Quantity, indicators_of, split
+from pepsim.engine import COMPUTED, DETAIL, Quantity, indicators_of, on_day, split
 from pepsim.errors import InputError
-from pepsim.measures import on_day, variable_in_years
+from pepsim.measures import variable_in_years
 
 _PIECE_ROWS = 500_000
 
