@@ -20,13 +20,21 @@ if TYPE_CHECKING:
         PastYears,
         Ramp,
         Samples,
+        Table,
         Targets,
         Trajectory,
     )
     from pepsim.config.json_schema import schema_text
     from pepsim.config.loading import ConfigSource, example_path, load, set_key
     from pepsim.config.presets import PRESETS
-    from pepsim.config.regions import CORRELATION_GUIDE, MAX_REGIONS, RegionKeys, is_within
+    from pepsim.config.regions import (
+        CORRELATION_GUIDE,
+        MAX_REGIONS,
+        SHARED_KEYS,
+        MoveKeys,
+        RegionKeys,
+        is_within,
+    )
     from pepsim.config.schema import (
         MAX_PATHS,
         MAX_YEARS,

@@ -22,4 +22,6 @@ def schema_text() -> str:
     heading = {"title": "pepsim configuration", "description": "A stochastic population forecast."}
     schema = {"$schema": _ForEditors.schema_dialect} | schema | heading
     schema["properties"]["name"]["type"] = ["string", "number"]  # a name such as 2024 is made text
+    schema["if"] = {"not": {"required": ["regions"]}}
+    schema["then"] = {"properties": {"jump_off": {"required": ["population"]}}}
     return json.dumps(schema, indent=1) + "\n"

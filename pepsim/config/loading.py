@@ -16,7 +16,7 @@ from pepsim.errors import InputError, suggestion
 
 ConfigSource = Config | Mapping[str, Any] | str | os.PathLike[str]
 
-EXAMPLES = ("finland", "toy")
+EXAMPLES = ("finland", "toy", "regions")
 
 
 def load(source: ConfigSource, changes: Mapping[str, Any] | None = None) -> Config:
@@ -42,7 +42,7 @@ def load(source: ConfigSource, changes: Mapping[str, Any] | None = None) -> Conf
             raise InputError("is not a mapping of keys to values. `pepsim init` writes one to start from.")
         given = plain(given)
         for key, value in (changes or {}).items():
-            set_key(given, key, plain(value, name=key.rpartition(".")[2]))
+            set_key(given, key, plain(value, name=key))
         config = Config.model_validate(given, context="plain")
     except (InputError, ValidationError) as error:
         cause = explain(error) if isinstance(error, ValidationError) else str(error)

@@ -16,7 +16,7 @@ CORRELATION_GUIDE = (
 
 SHARED_KEYS = (
     *("name", "years", "paths", "seed", "output", "jump_off.year", "jump_off.day", "jump_off.highest_age"),
-    *("fertility.ages", "uncertainty.migration.unit", "regions"),
+    *("fertility.ages", "uncertainty.chance", "uncertainty.migration.unit", "regions"),
 )
 """What no region can have of its own, but for its part in a pool of moves."""
 
@@ -59,7 +59,7 @@ def is_within(key: str, outer: str) -> bool:
     return f"{key}.".startswith(f"{outer}.")
 
 
-class Moves(Section):
+class MoveKeys(Section):
     """Moves between the regions: a matrix, or a pool that all leave for and arrive from."""
 
     rates: FileTable | None = Field(None, description="Yearly probabilities, by origin and destination.")
@@ -67,7 +67,7 @@ class Moves(Section):
     into: Table | None = Field(None, alias="in", description="Arrivals from the pool, in any unit.")
 
     @model_validator(mode="after")
-    def _matrix_or_pool(self) -> "Moves":
+    def _matrix_or_pool(self) -> "MoveKeys":
         if (self.rates is None) == (self.out is None) or (self.out is None) != (self.into is None):
             raise ValueError("needs either `rates`, or both `out` and `in`.")
         return self
@@ -88,7 +88,7 @@ class RegionKeys(Section):
     correlation: _Correlation = Field(
         description="Of two regions' errors: a number, or by component and level."
     )
-    moves: Moves | None = None
+    moves: MoveKeys | None = None
     balance: bool = Field(False, description="Whether net migration sums to zero over the regions.")
 
     @model_validator(mode="before")

@@ -50,7 +50,7 @@ class JumpOff(Section):
     day: Annotated[str, BeforeValidator(standard_day)] = Field(
         "31 December", description="The day of the year on which every population is counted, such as 1 July."
     )
-    population: Table
+    population: Table | None = Field(None, description="Required, unless regions.each gives every region's.")
     highest_age: Age | None = Field(None, description="The open group; by default the table's, at most 100.")
 
 
@@ -250,6 +250,12 @@ class Config(Section):
         if isinstance(given, dict) and given.get("regions") and isinstance(given.get("output", {}), dict):
             return given | {"output": {"detail": []} | given.get("output", {})}
         return given
+
+    @model_validator(mode="after")
+    def _has_people(self) -> "Config":
+        if self.jump_off.population is None and not (self.regions and self.regions.each):
+            raise ValueError("jump_off.population: is missing. Add it.")
+        return self
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Config) and super().__eq__(other) and self._folder == other._folder

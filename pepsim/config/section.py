@@ -73,7 +73,7 @@ def plain(value: Any, name: Any = None, depth: int = 0) -> Any:
         return value
     if type(value) is not dict:
         if is_labelled_array(value):
-            return value if name == "file" else {"file": value}
+            return value if str(name).rpartition(".")[2] == "file" else {"file": value}
         if isinstance(value, Section):
             value = value._given or {key: getattr(value, key) for key in value.model_fields_set}
     if isinstance(value, Mapping):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.config import BySex, ByYear, DataFile, FileTable, Ramp
+from pepsim.config import BySex, ByYear, Config, DataFile, FileTable, Ramp
 from pepsim.demography import SEXES
 from pepsim.engine import YEAR_END
 from pepsim.errors import InputError, note, under
@@ -174,6 +174,17 @@ class Frame:
             raise InputError("ultimate: is missing. Give the value of the year `until`.")
         ends = {start: ("initial", form.initial), until: ("ultimate", form.ultimate)}
         return {year: end for year, end in ends.items() if end[1] is not None}
+
+
+def frame_of(config: Config, files: Files, open_age: int) -> Frame:
+    first, last = config.fertility.ages
+    if last > open_age:
+        raise InputError(
+            f"fertility.ages: they end at {last}, beyond the population's highest age, {open_age}. "
+            "Lower them, or raise jump_off.highest_age."
+        )
+    years = config.jump_off.year + np.arange(config.years + 1)
+    return Frame(years, open_age, np.arange(first, last + 1), files, config.jump_off.day)
 
 
 def one_year(table: AgeTable, index: int) -> AgeTable:

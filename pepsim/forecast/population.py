@@ -17,6 +17,8 @@ USUAL_OPEN_AGE = 100
 def jump_off_population(section: JumpOff, files: Files) -> tuple[np.ndarray, list[int]]:
     """Persons by (sex, age), whose shape settles the open age, and the open age of each sex's table."""
     with under("jump_off.population"):
+        if section.population is None:
+            raise InputError("is missing. Add it, or give this region its own under regions.each.")
         tables = _for_each_sex(section.population, files)
         own_open_ages = [table.groups[-1].end - 1 for table in tables]
         open_age = section.highest_age or min(*own_open_ages, USUAL_OPEN_AGE)

@@ -1,21 +1,30 @@
-"""From a configuration to the inputs of one population."""
+"""From a configuration to the engine's inputs."""
 
 import numpy as np
 
 from pepsim.config import Config
-from pepsim.engine import Inputs
+from pepsim.engine import Forecast, Inputs
 from pepsim.errors import InputError, note, under
-from pepsim.forecast.doubts import implausible
+from pepsim.forecast.doubts.idle_keys import idle_keys
+from pepsim.forecast.doubts.implausible import implausible
 from pepsim.forecast.fertility import fertility_rates
-from pepsim.forecast.frame import Frame
-from pepsim.forecast.idle_keys import idle_keys
+from pepsim.forecast.frame import frame_of
 from pepsim.forecast.migration import migration_pattern, net_migration
 from pepsim.forecast.mortality import death_rates
 from pepsim.forecast.population import along_life_table, jump_off_population
+from pepsim.forecast.regions.assembly import regions_of
 from pepsim.forecast.samples import Component, shifts_of
 from pepsim.forecast.sources import Files
 from pepsim.forecast.uncertainty import error_processes
 from pepsim.tables import parsing_once
+
+
+def resolve(config: Config) -> Forecast:
+    """Read the data files, each once, and check everything. With `regions`, the result is `Regions`."""
+    if config.regions is None:
+        return resolve_one(config)
+    with under(config._origin), parsing_once():
+        return regions_of(config, config.regions, population_inputs)
 
 
 def resolve_one(config: Config) -> Inputs:
@@ -67,18 +76,3 @@ def population_inputs(config: Config, files: Files) -> Inputs:
     for doubt in (*idle_keys(config, inputs), *implausible(config, inputs)):
         note(doubt)
     return inputs
-
-
-def frame_of(config: Config, files: Files, open_age: int) -> Frame:
-    first, last = config.fertility.ages
-    if last > open_age:
-        raise InputError(
-            f"fertility.ages: they end at {last}, beyond the population's highest age, {open_age}. "
-            "Lower them, or raise jump_off.highest_age."
-        )
-    years = config.jump_off.year + np.arange(config.years + 1)
-    return Frame(years, open_age, np.arange(first, last + 1), files, config.jump_off.day)
-
-
-def resolve(config: Config) -> Inputs:
-    return resolve_one(config)

@@ -15,6 +15,7 @@ from pepsim.config import (
     JumpOff,
     Number,
     Section,
+    Table,
     Trajectory,
     explain,
     load,
@@ -33,6 +34,7 @@ _FORECAST_KEYS = ("fertility", "mortality")
 class Start(JumpOff):
     """A population by sex and age, or a total with its potential."""
 
+    population: Table
     potential: Annotated[float, Field(gt=0), NUMERIC] | None = None
     mean_potential_change: Annotated[float, Field(ge=-0.05, le=0.05), NUMERIC] | None = None
 

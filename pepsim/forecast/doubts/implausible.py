@@ -1,4 +1,4 @@
-"""Notes on a point forecast that is valid, but is probably not what was meant."""
+"""Notes on a point forecast that no human population would follow."""
 
 from collections.abc import Iterator
 

@@ -1,0 +1,1 @@
+"""From a configuration with `regions` to the engine's `Regions`."""
