@@ -1,5 +1,5 @@
 # A stylised Finland, built from model schedules and rounded figures of Statistics Finland for 2004.
-# It needs no data files. Copy it to start your own: docs/configuration.md explains every key.
+# It needs no data files. docs/configuration.md explains every key.
 name: Finland 2004-2054 (stylised)
 years: 50
 paths: 1500

@@ -57,5 +57,5 @@ mortality:
   decline: {0-79: 0.018, 80-89: 0.012, 90+: 0.005}
 
 uncertainty:
-  preset: pooled
+  preset: world
   moves: {scale: 0.03, kappa: 0.1}

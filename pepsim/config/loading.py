@@ -16,7 +16,7 @@ from pepsim.errors import InputError, suggestion
 
 ConfigSource = Config | Mapping[str, Any] | str | os.PathLike[str]
 
-EXAMPLES = ("finland", "toy", "regions")
+EXAMPLES = ("finland", "toy", "regions", "starter")
 
 
 def load(source: ConfigSource, changes: Mapping[str, Any] | None = None) -> Config:

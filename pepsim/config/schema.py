@@ -156,7 +156,7 @@ class MovesError(_YearlyError):
 
 
 class Uncertainty(Section):
-    preset: Literal["pooled"] | None = Field(
+    preset: Literal["pooled", "world"] | None = Field(
         None, description="Named values in place of the defaults. Keys that are given override them."
     )
     factor: Factor = Field(1.0, description="Multiplies every scale.")

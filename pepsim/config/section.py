@@ -18,7 +18,7 @@ class Section(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
-    _given: dict[str, Any] = PrivateAttr(None)
+    _given: dict[str, Any] = PrivateAttr({})
 
     @model_validator(mode="wrap")
     @classmethod

@@ -194,7 +194,6 @@ def one_year(table: AgeTable, index: int) -> AgeTable:
 def _needed(table: AgeTable, shares: np.ndarray) -> tuple[AgeTable, np.ndarray]:
     """Without the years that have no weight, whose gaps then do no harm."""
     kept = np.flatnonzero(shares.any(axis=0))
-    years, spans = (tuple(labels[at] for at in kept) for labels in (table.years, table.periods))
-    return replace(table, years=years, periods=spans, values=table.values[kept], exposure=None), shares[
-        :, kept
-    ]
+    years, spans = tuple(table.years[at] for at in kept), tuple(table.periods[at] for at in kept)
+    table = replace(table, years=years, periods=spans, values=table.values[kept], exposure=None)
+    return table, shares[:, kept]

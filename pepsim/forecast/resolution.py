@@ -10,12 +10,13 @@ from pepsim.forecast.doubts.implausible import implausible
 from pepsim.forecast.fertility import fertility_rates
 from pepsim.forecast.frame import frame_of
 from pepsim.forecast.migration import migration_pattern, net_migration
-from pepsim.forecast.mortality import death_rates
+from pepsim.forecast.mortality.rates import death_rates
 from pepsim.forecast.population import along_life_table, jump_off_population
 from pepsim.forecast.regions.assembly import regions_of
 from pepsim.forecast.samples import Component, shifts_of
 from pepsim.forecast.sources import Files
 from pepsim.forecast.uncertainty import error_processes
+from pepsim.forecast.world import with_world
 from pepsim.tables import parsing_once
 
 
@@ -47,6 +48,8 @@ def population_inputs(config: Config, files: Files) -> Inputs:
     with under("fertility"):
         sex_ratio = files.with_numbers(config.fertility).sex_ratio_at_birth
     fertility = fertility_rates(config.fertility, frame)
+    with under("uncertainty"):
+        uncertainty = with_world(config.uncertainty, population, fertility.point[0], mortality.point[0])
     weight, pattern = np.ones_like(population), None
     if config.migration is None:
         migration = Component(np.zeros((len(frame.years), *population.shape)), {})
@@ -67,7 +70,7 @@ def population_inputs(config: Config, files: Files) -> Inputs:
         migrants_bear_children=config.migration is None or config.migration.timing == "during_year",
         migration_weight=weight,
         cumulative_migration=config.uncertainty.migration.cumulative,
-        errors=error_processes(config, frame, samples),
+        errors=error_processes(config, uncertainty, frame, samples),
         day=config.jump_off.day,
         chance=config.uncertainty.chance,
         samples=samples,

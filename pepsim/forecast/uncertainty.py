@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pepsim.config import ByYear, Config, Ramp
+from pepsim.config import ByYear, Config, Ramp, Uncertainty
 from pepsim.engine import SAMPLED, ErrorProcess
 from pepsim.errors import InputError, under
 from pepsim.forecast.frame import Frame
@@ -16,17 +16,22 @@ MAX_LOG_SCALE = 1.0
 MAX_MIGRATION_SCALE = {"per_thousand": 1000.0, "persons": 1e9}
 
 
-def error_processes(config: Config, frame: Frame, samples: Collection[str]) -> dict[str, ErrorProcess]:
-    """`samples` are the keys that follow sample paths. Their components need a scale to have errors too."""
+def error_processes(
+    config: Config, uncertainty: Uncertainty, frame: Frame, samples: Collection[str]
+) -> dict[str, ErrorProcess]:
+    """`uncertainty` is the configuration's, with what its preset finds for this population.
+
+    `samples` are the keys that follow sample paths. Their components need a scale to have errors too.
+    """
     given, processes = config._given.get("uncertainty", {}), {}
-    unit = config.uncertainty.migration.unit
+    unit = uncertainty.migration.unit
     for name, ages, limit in (
         ("fertility", frame.childbearing_ages, MAX_LOG_SCALE),
         ("mortality", frame.ages, MAX_LOG_SCALE),
         ("migration", frame.ages, MAX_MIGRATION_SCALE[unit]),
         ("jump_off", frame.ages, MAX_LOG_SCALE),
     ):
-        process = error_process(config, name, frame, ages, limit)
+        process = error_process(uncertainty, name, frame, ages, limit)
         sampled = any(SAMPLED[key] == name for key in samples) and "scale" not in given.get(name, {})
         closed = name == "migration" and config.migration is None
         processes[name] = process.certain() if sampled or closed else process
@@ -42,12 +47,14 @@ def error_processes(config: Config, frame: Frame, samples: Collection[str]) -> d
     return processes
 
 
-def error_process(config: Config, name: str, frame: Frame, ages: np.ndarray, limit: float) -> ErrorProcess:
+def error_process(
+    uncertainty: Uncertainty, name: str, frame: Frame, ages: np.ndarray, limit: float
+) -> ErrorProcess:
     """One component's, for both sexes and all these ages."""
     with under("uncertainty"):
-        factor = frame.files.with_numbers(config.uncertainty).factor
+        factor = frame.files.with_numbers(uncertainty).factor
     with under(f"uncertainty.{name}"):
-        settings = frame.files.with_numbers(getattr(config.uncertainty, name))
+        settings = frame.files.with_numbers(getattr(uncertainty, name))
         with under("scale"):
             if isinstance(settings.scale, Ramp | ByYear):
                 scale = frame.trajectory(settings.scale, lambda form: frame.levels(form, ages, 0, limit))[1:]

@@ -24,7 +24,9 @@ def _preset(name: str, given: dict[str, Any]) -> Iterator[str]:
     """One scale beside a preset is deliberate. All the scales, or a whole component, is likely a leftover."""
     preset = PRESETS[name]
     beaten = [
-        component for component, values in preset.items() if values.keys() <= given.get(component, {}).keys()
+        component
+        for component, values in preset.items()
+        if {"scale", *values} <= given.get(component, {}).keys()
     ]
     scaled = [f"{component}.scale" for component in preset if "scale" in given.get(component, {})]
     if len(scaled) == len(preset) > len(beaten):

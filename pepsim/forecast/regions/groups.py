@@ -29,7 +29,7 @@ def levels_of(keys: RegionKeys, names: Names, files: Files) -> dict[str, tuple[s
     taken = {keys.total, *names.chosen, *(region for level in levels.values() for region in level)}
     found = {}
     for title, level in levels.items():
-        labels = {}
+        labels: dict[str, str] = {}
         for group in dict.fromkeys(level.values()):
             label = group
             while label in taken:

@@ -22,7 +22,7 @@ _NO_PROBABILITY = "{value:g} is above 1, and so no probability."
 
 
 def move_errors(config: Config, frame: Frame) -> ErrorProcess:
-    process = error_process(config, "moves", frame, frame.ages, MAX_LOG_SCALE)
+    process = error_process(config.uncertainty, "moves", frame, frame.ages, MAX_LOG_SCALE)
     if varies(process, "sex") or varies(process, "age"):
         raise InputError("uncertainty.moves: a region has one process, so give no values by sex or age.")
     return for_one(for_one(process, "sex"), "age")
@@ -69,9 +69,7 @@ def matrix(pairs: dict[tuple[str, str], AgeTable], names: tuple[str, ...], ages:
     if over := [
         name for name, leaving in zip(names, rates.sum(axis=1), strict=True) if leaving.max() > 1 + 1e-9
     ]:
-        note(
-            f"regions.moves.rates: the probabilities of leaving sum to over 1, and are capped: {listing(over)}."
-        )
+        note(f"regions.moves.rates: those of leaving sum to over 1, and are capped: {listing(over)}.")
     return rates
 
 

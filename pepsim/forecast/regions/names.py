@@ -72,7 +72,8 @@ def sets(changes: Mapping[str, Any], key: str) -> bool:
 
 def _in_population(population: Any, files: Files) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The names in its files, and those among them that are sums of others."""
-    listed, sums = {}, {}
+    listed: dict[str, None] = {}
+    sums: dict[str, None] = {}
     for _, form in _leaves("", population):
         if isinstance(form, DataFile) and (found := _listed(form, files)):
             listed |= dict.fromkeys(found)

@@ -137,7 +137,7 @@ def test_a_note_that_many_regions_get_is_given_once():
 def test_a_matrix_gives_rogers_s_multiregional_projection():
     moves = pairs((NORTH, SOUTH, 0.1), (SOUTH, ISLANDS, 0.2), (ISLANDS, NORTH, 0.3), (NORTH, NORTH, 0.9))
     regions, _ = resolved({"regions.moves.rates": moves, "uncertainty.moves.scale": 0.05})
-    start, end = np.moveaxis(point_forecast(regions)["population"][:, :2], 1, 0)
+    start, end = np.moveaxis(point_forecast(regions)["population"][:3, :2], 1, 0)
     arriving = np.array([[0.9, 0.3, 0], [0, 0.7, 0.2], [0.1, 0, 0.8]])
     np.testing.assert_allclose(end[..., 1], arriving @ start[..., 0] * 1.98 / 2.02)
     assert regions.moves.errors[1].scale.shape == (4, 1, 1) and "moves" in regions.sources
