@@ -6,7 +6,7 @@ from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
 from pepsim.tables.containers.grid import distinct_codes
 from pepsim.tables.containers.memory import once
-from pepsim.tables.labels.meanings import UNKNOWN, age_of, quantity_of, role_of, sex_of
+from pepsim.tables.labels.meanings import TOTAL, UNKNOWN, age_of, quantity_of, role_of, sex_of
 from pepsim.tables.labels.numbers import groups_thousands, parse_number, parse_plain, witnesses
 from pepsim.tables.layout.dimensions import Block, listing
 from pepsim.tables.layout.outline import spread
@@ -36,7 +36,7 @@ def read_values(block: Block, request: TableRequest) -> np.ndarray:
             found = list(map(parse_number, texts, marks))
             for at in [at for at, value in enumerate(found) if value is None][: _WORDS_FOR_GAPS + 1]:
                 words.append(texts[at])
-                if len(words) > _WORDS_FOR_GAPS or not _is_word_for_gap(block, cells, texts[at]):
+                if len(words) > _WORDS_FOR_GAPS or not _marks_gap(block, cells, texts[at], request):
                     raise _not_a_number(block, cells, codes[at], decimal)
             parsed = np.array(found, float)
         numbers[start : start + _CHUNK] = parsed
@@ -46,16 +46,20 @@ def read_values(block: Block, request: TableRequest) -> np.ndarray:
     return values if request.missing is None else np.where(np.isnan(values), request.missing, values)
 
 
-def _is_word_for_gap(block: Block, cells: np.ndarray, text: str) -> bool:
-    """Words in an unknown language mark a gap if they stand at an unknown age, or in several places."""
+def _is_word(text: str) -> bool:
+    """Whether a text may say that a value is missing. A sex or a role would head another table."""
+    named = sex_of(text) in SEXES or role_of(text) or quantity_of(text)
+    return text[:1].isalpha() and not any(map(str.isdigit, text)) and not named
+
+
+def _marks_gap(block: Block, cells: np.ndarray, text: str, request: TableRequest) -> bool:
+    """An unknown word does if it stands only beside totals and unknown ages, or repeats with `missing` set."""
     by_age = block.with_role("age")
-    if by_age is None or any(map(str.isdigit, text)) or not text[:1].isalpha():
-        return False
-    if sex_of(text) in SEXES or role_of(text) or quantity_of(text):  # the header of another table
+    if by_age is None or not _is_word(text):
         return False
     found = (block.grid.texts == text)[cells]
-    unknown = block.per_cell(by_age, [age_of(label) == UNKNOWN for label in by_age.labels])
-    return bool(unknown[found].all()) or (len(text) > 3 and 1 < found.sum() < found.size / 2)
+    aside = block.per_cell(by_age, [age_of(label) in (UNKNOWN, TOTAL) for label in by_age.labels])
+    return bool(aside[found].all() or (request.missing is not None and found.sum() > 1))
 
 
 def _not_a_number(block: Block, cells: np.ndarray, code: int, decimal: str) -> InputError:
@@ -70,9 +74,10 @@ def _not_a_number(block: Block, cells: np.ndarray, code: int, decimal: str) -> I
         return InputError(
             f"{place}: '{text}' does not fit the decimal mark \"{decimal}\" of the table. {remedy}"
         )
-    return InputError(
-        f"{place}: '{text[:60]}' is not a number. Correct it, or leave it blank if it is missing."
-    )
+    remedy = "Correct it, or leave it blank if it is missing."
+    if block.with_role("age") and _is_word(text) and (block.grid.texts == text)[cells].sum() > 1:
+        remedy += " If it stands for nobody, set `missing: 0` (--missing)."
+    return InputError(f"{place}: '{text[:60]}' is not a number. {remedy}")
 
 
 def _decimal_mark_of_file(block: Block, used: np.ndarray, request: TableRequest) -> str:

@@ -247,6 +247,12 @@ def test_words_for_a_missing_value(read, word):
     check(read(writers.text([["Age", "F", "M"], *by_age(labels(), WOMEN, MEN), ["Not Stated", word, word]])))
 
 
+def test_an_unknown_word_among_the_ages_needs_a_setting(read, refusal):
+    content = "age,value\n0,5\n1,enginn\n2,enginn\n3+,7"
+    assert "`missing: 0`" in refusal(content)
+    assert read(content, missing=0).values == {"total": [5, 0, 0, 7]}
+
+
 @pytest.mark.parametrize("total_first", [True, False])
 def test_summary_rows(read, total_first):
     total = [["All ages", *COUNTS.sum(axis=1)]]
