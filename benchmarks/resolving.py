@@ -25,10 +25,8 @@ WORLD = Path(os.environ.get("PEPSIM_DATA", ""), "world").absolute()
 # Each version runs in a process of its own, and prints the median of its CPU times after a first call.
 TIMER = """
 import statistics, sys, time, warnings, yaml, pepsim
-try:
-    from pepsim.forecast import resolve
-except ImportError:
-    from pepsim.config.resolve import resolve
+from pepsim.forecast import resolve
+resolve = getattr(resolve, "resolve", resolve)  # earlier versions have a module of that name
 warnings.simplefilter("ignore")
 keys, times = yaml.safe_load(open(sys.argv[1])), []
 while len(times) < 4 or (sum(times[1:]) < 0.5 and len(times) < 50):
@@ -63,7 +61,9 @@ def from_years(folder: Path) -> dict[str, Any]:
         pd.concat(rows.assign(year=first + later) for later in range(1, 6)).to_csv(folder / name, index=False)
         keys[name]["rates_by_year"] = {"file": str(folder / name)}
     keys["migration"]["net"] = {
-        "by_year": {year + 2: table("net_migration", multiply=0.2, year=year) for year in range(2020, 2100, 5)}
+        "by_year": {
+            year + 2: table("net_migration", multiply=0.2, year=year) for year in range(2020, 2100, 5)
+        }
     }
     return keys
 
@@ -83,7 +83,9 @@ def regions() -> None:
     names = pd.read_csv(WORLD / "regions.csv")["country"].tolist()
     for count in (1, 59, 118, 236):  # the first parses the files
         started = time.process_time()
-        resolve(pepsim.load(keys, {"regions": {"column": "country", "correlation": 0, "only": names[:count]}}))
+        resolve(
+            pepsim.load(keys, {"regions": {"column": "country", "correlation": 0, "only": names[:count]}})
+        )
         taken = time.process_time() - started
         print(f"{count} of the world's countries: {taken:.2f} s, {1000 * taken / count:.1f} ms each")
 
@@ -92,14 +94,19 @@ def main() -> None:
     earlier = [Path(name).absolute() for name in sys.argv[1:2]]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        cases = {"The Finland example, from a dict": (yaml.safe_load((ROOT / "configs/finland.yaml").read_text()),) * 2}
+        cases = {
+            "The Finland example, from a dict": (yaml.safe_load((ROOT / "configs/finland.yaml").read_text()),)
+            * 2
+        }
         if WORLD.is_dir():
             yearly = from_years(folder)
             cases[f"{COUNTRY}, from tables by year"] = (yearly, yearly)
             cases[f"{COUNTRY}, from the world's periods (earlier: by year)"] = (from_periods(), yearly)
         for label, both in cases.items():
             turns = list(zip([ROOT, *earlier], both, strict=False))
-            times = np.array([[seconds(source, keys, folder) for source, keys in turns] for _ in range(ROUNDS)])
+            times = np.array(
+                [[seconds(source, keys, folder) for source, keys in turns] for _ in range(ROUNDS)]
+            )
             print(f"{label}: {1000 * np.median(times[:, 0]):.1f} ms", end="" if earlier else "\n")
             if earlier:
                 gain = np.median(times[:, 1] / times[:, 0])

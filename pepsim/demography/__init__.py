@@ -30,6 +30,7 @@ if TYPE_CHECKING:
         mortality_schedule,
         solve,
         standard_mortality,
+        standard_person_years,
         tilt_for_mean_age,
         tilted,
     )

@@ -11,15 +11,13 @@ _INFANT_RULE = (
     ((0.01724, 0.14903, -2.05527), (0.06891, 0.04667, 3.88089), (np.inf, 0.31411, 0.0)),
     ((0.02300, 0.14929, -1.99545), (0.08307, 0.02832, 3.26021), (np.inf, 0.29915, 0.0)),
 )
+_LIMITS, _INTERCEPTS, _SLOPES = np.moveaxis(np.array(_INFANT_RULE), -1, 0)
 
 
 def infant_separation(infant_rate: np.ndarray) -> np.ndarray:
     """a₀, the mean age of those who die in their first year, from period rates μ(0) of (…, sex)."""
-    by_sex = [
-        np.select([rate < limit for limit, _, _ in rule], [a + b * rate for _, a, b in rule], np.nan)
-        for rate, rule in zip(np.moveaxis(infant_rate, -1, 0), _INFANT_RULE, strict=True)
-    ]
-    return np.stack(by_sex, axis=-1)
+    piece = (infant_rate >= _LIMITS[:, 0]).astype(int) + (infant_rate >= _LIMITS[:, 1])
+    return _INTERCEPTS[[0, 1], piece] + _SLOPES[[0, 1], piece] * infant_rate
 
 
 def separation(period_rate: np.ndarray) -> np.ndarray:

@@ -96,6 +96,12 @@ def standard_mortality() -> np.ndarray:
     return _read_only(childhood + accidents + middle_age + senescence)
 
 
+@cache
+def standard_person_years() -> np.ndarray:
+    """L(sex, age) of the standard life table."""
+    return _read_only(person_years(standard_mortality()))
+
+
 def mortality_response(ages: np.ndarray) -> np.ndarray:
     """How far log rates fall at each age as mortality improves: most in childhood, and least in old age."""
     return np.interp(ages, [0, 5, 25, 65, 100], [1.4, 1.6, 1.1, 0.8, 0.2])
@@ -124,6 +130,6 @@ def migration_schedule(open_age: int) -> np.ndarray:
     """
     age = np.arange(MAX_AGE + 1)
     labour = 0.06 * np.exp(-0.1 * (age - 20) - np.exp(-0.4 * (age - 20)))
-    migrants = (0.02 * np.exp(-0.1 * age) + labour + 0.003) * person_years(standard_mortality()).mean(axis=0)
+    migrants = (0.02 * np.exp(-0.1 * age) + labour + 0.003) * standard_person_years().mean(axis=0)
     shares = np.append(migrants[:open_age], migrants[open_age:].sum()) / migrants.sum()
     return _read_only(np.stack([shares, shares]) / 2)

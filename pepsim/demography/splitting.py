@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pepsim.demography.life_table import infant_separation, person_years
-from pepsim.demography.schedules import standard_mortality
+from pepsim.demography.life_table import infant_separation
+from pepsim.demography.schedules import standard_person_years
 
 # Medians over 135 countries in 1950-2020 (UN, World Population Prospects 2019): the infant death rate, its
 # ratio to the rate at ages 1-4, and the ratio of the rate at ages 5-14 to that.
@@ -56,7 +56,7 @@ def thin_out(totals: np.ndarray, first_age: int, survivors: np.ndarray | None = 
     """Spread open groups of (…, sex) over the ages from `first_age`, as a life table's L(sex, age) of those
     ages are spread. By default it is the standard life table."""
     if survivors is None:
-        survivors = person_years(standard_mortality())[:, first_age:]
+        survivors = standard_person_years()[:, first_age:]
     return totals[..., None] * survivors / survivors.sum(axis=-1, keepdims=True)
 
 

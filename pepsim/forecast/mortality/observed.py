@@ -11,10 +11,10 @@ from pepsim.demography import (
     SEXES,
     estimate_decline,
     noise_between_years,
-    person_years,
     shrunk_decline,
     smooth_death_rates,
     standard_mortality,
+    standard_person_years,
 )
 from pepsim.errors import note
 from pepsim.forecast import single_ages
@@ -111,7 +111,7 @@ def _counts(table: AgeTable, population: np.ndarray) -> tuple[np.ndarray, np.nda
     exposure = table.exposure
     if exposure is None:
         # A tenth follows the standard life table, so that no age is without weight.
-        standard, own = person_years(standard_mortality()), population[:, :-1]
+        standard, own = standard_person_years(), population[:, :-1]
         people = 0.1 * standard * population.sum() / standard.sum()
         people[:, : own.shape[1]] += own
         oldest = standard[:, own.shape[1] :]
@@ -124,7 +124,7 @@ def _counts(table: AgeTable, population: np.ndarray) -> tuple[np.ndarray, np.nda
 
 def _typical_ages(table: AgeTable) -> np.ndarray:
     """For each group, the age whose rate in the standard life table is nearest to the group's."""
-    rates, lived = standard_mortality().mean(axis=0), person_years(standard_mortality()).mean(axis=0)
+    rates, lived = standard_mortality().mean(axis=0), standard_person_years().mean(axis=0)
     ages = []
     for group in table.groups:
         inside = slice(group.first, None if group.is_open else group.end)

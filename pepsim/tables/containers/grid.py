@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, count, islice
@@ -38,6 +38,11 @@ class Grid:
     @cached_property
     def nbytes(self) -> int:
         return self.cells.nbytes + 70 * len(self.texts) + sum(map(len, self.texts.tolist()))
+
+    @cached_property
+    def layouts(self) -> dict[Hashable, tuple[Any, list[str]]]:
+        """What has been made of these cells, with the notes that came of it."""
+        return {}
 
     def row(self, index: int) -> list[str]:
         return self.texts[self.cells[index]].tolist()

@@ -131,8 +131,11 @@ def _without_exponent(text: str) -> str:
 def parse_age(label: object) -> AgeGroup | None:
     """The group that a label such as `7`, `20-24`, `85+`, `Y_LT1` or `100 Jahre und mehr` names, or None."""
     text = str(label)
-    if len(text) > 100:
-        return None
+    return _age_group(text) if len(text) <= 100 else None
+
+
+@lru_cache(maxsize=1 << 12)
+def _age_group(text: str) -> AgeGroup | None:
     text = re.sub(r"^\[(\d+), ?(\d+)[)\[]$", r"\1<\2", _without_exponent(fold(text)))
     text = re.sub(r"(?<=\d)\.0+$|-(?=[^\W\d_])", " ", text).replace(">=", "≥").replace("<=", "≤")
     text = re.sub(r"(?<=\d)(?:_|--|\.\.+)(?=\d)", "-", text).replace("up to", "≤")

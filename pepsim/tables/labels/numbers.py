@@ -13,6 +13,7 @@ _MARKS = frozenset(mark.strip() for mark in vocabulary.MISSING_MARKS.split(","))
 _FLAG = re.compile(
     rf"(?<=[\d:])(?: +[{vocabulary.FLAG_LETTERS}]{{1,4}}| ?\*+| ?[(\[](?:[a-z]{{1,3}}|Unreliable)[)\]])$"
 )
+_ONES = str.maketrans("23456789", "1" * 8)
 _NOT_PLAIN = re.compile("[^-+0-9.eE]")
 _PATTERNS = {
     decimal: re.compile(
@@ -69,7 +70,10 @@ def witnesses(texts: Sequence[str]) -> dict[str, str]:
     """For each decimal mark, a text that is a number under that mark alone. Under "?", one that is a
     different number under each, as 1,234 is."""
     found: dict[str, str] = {}
+    shapes: dict[str, str] = {}  # numbers that differ only in digits above 0 fit the same marks
     for text in texts:
+        shapes.setdefault(text.translate(_ONES), text)
+    for text in shapes.values():
         if "," in text or "." in text:
             bare = _bare(text)
             fits = [decimal for decimal, pattern in _PATTERNS.items() if pattern.fullmatch(bare)]

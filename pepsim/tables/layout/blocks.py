@@ -8,7 +8,7 @@ import numpy as np
 from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
 from pepsim.tables.containers.files import read_sheets
-from pepsim.tables.containers.memory import once
+from pepsim.tables.containers.memory import with_grid
 from pepsim.tables.labels.meanings import phrase, role_of
 from pepsim.tables.layout import roles
 from pepsim.tables.layout.dimensions import HEADINGS, REGION, Block, Dimension, listing
@@ -26,7 +26,7 @@ def read_block(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
     grid = read_sheets(request)
     # A column's number is that of the sheet as it stands.
     split = not any(str(name).isdecimal() for role, name in request.columns.items() if role not in SEXES)
-    layout = once(grid, ("layout", split), lambda: joined_layout(grid, split))
+    layout = with_grid(grid, ("layout", split), lambda: joined_layout(grid, split))
     rows = layout.body[layout.filled.sum(axis=1, dtype=np.int16)[layout.body] > 1]
     if not len(rows):
         raise InputError("has no rows of data. Check the file.")

@@ -140,6 +140,8 @@ def disjoint_groups(
 
 def shared_groups(tilings: list[list[AgeGroup]], additive: bool) -> list[AgeGroup]:
     """For counts, the finest groups that all tilings add up to. For rates, those that refine them all."""
+    if len(tilings) == 1:
+        return list(tilings[0])
     spans = {(group.first, stop(group)) for tiling in tilings for group in tiling}
     edges = sorted({edge for span in spans for edge in span})
     if additive:
@@ -203,6 +205,9 @@ def _tiling(
 
 def _finest_cover(groups: list[AgeGroup]) -> list[AgeGroup]:
     """Groups that do not overlap: those that cover the most ages, and among such, the most groups."""
+    ordered = sorted(groups, key=lambda group: group.first)
+    if all(stop(younger) <= older.first for younger, older in pairwise(ordered)):
+        return ordered
     best: list[tuple[int, int, list[AgeGroup]]] = [(0, 0, [])] * (_BEYOND + 1)  # from each age upwards
     starting: dict[int, list[AgeGroup]] = {}
     for group in groups:

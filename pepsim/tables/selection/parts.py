@@ -7,10 +7,10 @@ import numpy as np
 
 from pepsim.errors import InputError
 from pepsim.tables.containers.files import read_sheets
-from pepsim.tables.containers.memory import once
+from pepsim.tables.containers.memory import once, with_grid
 from pepsim.tables.layout.blocks import read_block
 from pepsim.tables.layout.dimensions import HEADINGS, REGION, Block, Dimension, nearest
-from pepsim.tables.request import TableRequest
+from pepsim.tables.request import TableRequest, origin_of
 from pepsim.tables.selection.choices import select_labels, sex_key
 
 
@@ -48,8 +48,12 @@ def read_parts(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
     """`axes` and `regions` are those of `read_block`."""
     regions = regions or ((request.region_column,) if request.region_column else ())
 
+    grid = read_sheets(request)
+
     def parts() -> Parts:
-        block = read_block(request, axes, regions)
+        # The block depends on the columns that `where` names, but not on the values that it chooses.
+        shape = repr((origin_of(request), list(request.where), request.sum_over, request.columns))
+        block = with_grid(grid, ("block", axes, regions, shape), lambda: read_block(request, axes, regions))
         by_sex = block.with_role("sex")
         sexes = sex_key(by_sex, request) if by_sex else {}
         block = select_labels(block, request)
@@ -57,4 +61,4 @@ def read_parts(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
         return Parts(block, sexes, block.with_role(REGION) or next(unnamed, None))
 
     settings = repr((request.where, request.sum_over, request.columns))
-    return once(read_sheets(request), (axes, regions, settings), parts)
+    return once(grid, (axes, regions, settings), parts)
