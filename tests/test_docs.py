@@ -38,7 +38,7 @@ def test_a_page_s_examples_run(page, repository, cli):
     blocks = BLOCK.findall((repository / page).read_text(encoding="utf-8"))
     assert {"sh", "python"} & {language for language, _, _ in blocks}
     if not any("pepsim init" in code for language, code, _ in blocks if language == "sh"):
-        cli("init")
+        cli("init", "--example", "finland")
     namespace = {}
     for language, code, shown in blocks:
         if language == "python":

@@ -35,16 +35,20 @@ _HEADLINE = ("total_population", "tfr", "life_expectancy", "old_age_dependency")
 
 
 def init(
-    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Default: NAME.yaml.")] = None,
-    example: Annotated[str, typer.Option(metavar="NAME", help="finland or toy.")] = "finland",
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="Default: finland.yaml, or NAME.yaml.")
+    ] = None,
+    example: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Write a built-in example: finland, toy or regions.")
+    ] = None,
     force: options.Force = False,
 ) -> None:
     """Write a commented configuration to start from.
 
     Example: pepsim init my-town.yaml
     """
-    source = options.config_path(None, example)
-    file = file or Path(source.name)
+    source = options.config_path(None, example or "starter")
+    file = file or Path(f"{example or 'finland'}.yaml")
     check_output(file, "new", force=force)
     with replacing(file) as temporary:
         temporary.write_bytes(source.read_bytes())

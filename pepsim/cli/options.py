@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 ConfigFile = Annotated[Path | None, typer.Argument(metavar="CONFIG", help="A YAML configuration.")]
 Example = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="A built-in configuration in place of CONFIG: finland, toy."),
+    typer.Option(metavar="NAME", help="A built-in configuration in place of CONFIG: finland, toy, regions."),
 ]
 Paths = Annotated[int | None, typer.Option(metavar="N", help="The number of sample paths.")]
 Seed = Annotated[int | None, typer.Option(metavar="S", help="The seed of the random numbers.")]
