@@ -1,10 +1,12 @@
 """Charts of a result, over all of its simulated paths.
 
 Each function draws on `ax` or on a new figure, and returns the axes. Of a sweep, choose a point with `.sel`,
-or draw all points with `sweep`.
+or draw all points with `sweep`. Several regions are drawn as small multiples, each on its own scale, and the
+first panel's axes are returned.
 """
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pepsim import charts
+from pepsim.analysis import Region
 from pepsim.charts import LEVELS, SAMPLE_PATHS, Drawing, Intervals, Levels, Subject, pit_histograms, save
 from pepsim.errors import InputError
 from pepsim.measures import excerpt
@@ -37,6 +40,7 @@ def fan(
     years: Collection[int] | None = None,
     history: "SeriesSource | None" = None,
     given: str | None = None,
+    region: Region = None,
     title: str | None = None,
     units: str | None = None,
     ax: Axes | None = None,
@@ -53,8 +57,11 @@ def fan(
         paths: How many sample paths to show, up to 200.
         years: The years to show, by default all. For an array without labels, those of its columns.
         history: Observed values: a data file's path, a pandas object or a mapping of years to values.
-            Populations by year and age serve any measure that can be derived from them.
+            Populations by year and age serve any measure that can be derived from them. With the column
+            that `regions.column` names, it serves each region.
         given: A condition, which keeps the paths that meet it.
+        region: A region, a group or the total, or a list of up to 30. By default the total and all others,
+            or the total alone if they are more than that or `ax` is given.
         title: Replaces the chart's own.
         units: Replaces the words on the measure's axis.
         ax: The axes to draw on, by default those of a new figure.
@@ -64,23 +71,30 @@ def fan(
     Returns:
         The axes.
     """
-    intervals, observed = Intervals.at(levels), None if history is None else charts.Observed.read(history)
+    intervals = Intervals.at(levels)
     if isinstance(result, xr.DataArray | pd.DataFrame | np.ndarray):
-        if expression != _TOTAL or given is not None:
+        if expression != _TOTAL or given is not None or region is not None:
             raise InputError(
-                "An array is drawn as it is. For `expression` or `given`, pass the result itself."
+                "An array is drawn as it is. For `expression`, `given` or `region`, pass the result itself."
             )
         values = charts.paths_by_year(result, None if years is None else np.array(list(years)))
-        drawing = charts.fan_of_array(values, intervals, paths, units, observed.only() if observed else None)
-        return charts.titled(charts.new_axes(ax), drawing, title)
+        seen = None if history is None else charts.Observed.read(history).only()
+        return charts.titled(
+            charts.new_axes(ax), charts.fan_of_array(values, intervals, paths, units, seen), title
+        )
 
-    def of(subject: Subject) -> Drawing:
+    def of(subject: Subject) -> list[Drawing]:
         measure, shown = subject.measure(expression, units), np.sort(subject.result.years(years))
-        seen = observed.needed(subject.run, measure) if observed else None
-        return charts.fan_of_measure(subject, measure, intervals, paths, shown, seen, given)
+        past = {} if history is None else charts.observed_by_place(history, subject)
+        with charts.few_notes():
+            observed = [
+                past[name].needed(subject.at(name or None).run, measure) if name in past else None
+                for name in subject.names
+            ]
+        return charts.fans_of(subject, measure, intervals, paths, shown, observed, given)
 
     with charts.subject_of(result, threads, progress) as subject:
-        return _chart(subject, of, title, ax)
+        return _chart(subject, of, region, title, ax)
 
 
 def pyramid(
@@ -88,6 +102,7 @@ def pyramid(
     *,
     year: int | None = None,
     levels: Levels = LEVELS,
+    region: Region = None,
     title: str | None = None,
     ax: Axes | None = None,
     threads: int | None = None,
@@ -98,17 +113,17 @@ def pyramid(
     Args:
         result: A dataset or the path of its file.
         year: By default the last.
-        levels, title, ax, threads, progress: As for `fan`.
+        levels, region, title, ax, threads, progress: As for `fan`.
 
     Returns:
         The axes.
     """
 
-    def of(subject: Subject) -> Drawing:
-        return charts.pyramid_of(subject, subject.year(year), Intervals.at(levels))
+    def of(subject: Subject) -> list[Drawing]:
+        return charts.pyramids_of(subject, subject.year(year), Intervals.at(levels))
 
     with charts.subject_of(result, threads, progress) as subject:
-        return _chart(subject, of, title, ax, charts.PYRAMID_SIZE)
+        return _chart(subject, of, region, title, ax, charts.PYRAMID_SIZE)
 
 
 def histogram(
@@ -118,6 +133,7 @@ def histogram(
     year: int | None = None,
     levels: Levels = LEVELS,
     given: str | None = None,
+    region: Region = None,
     title: str | None = None,
     units: str | None = None,
     ax: Axes | None = None,
@@ -129,18 +145,18 @@ def histogram(
     Args:
         result: A dataset or the path of its file.
         year: By default the last.
-        expression, levels, given, title, units, ax, threads, progress: As for `fan`.
+        expression, levels, given, region, title, units, ax, threads, progress: As for `fan`.
 
     Returns:
         The axes.
     """
 
-    def of(subject: Subject) -> Drawing:
+    def of(subject: Subject) -> list[Drawing]:
         measure = subject.measure(expression, units)
-        return charts.histogram_of_measure(subject, measure, subject.year(year), Intervals.at(levels), given)
+        return charts.histograms_of(subject, measure, subject.year(year), Intervals.at(levels), given)
 
     with charts.subject_of(result, threads, progress) as subject:
-        return _chart(subject, of, title, ax)
+        return _chart(subject, of, region, title, ax)
 
 
 def sweep(
@@ -150,6 +166,7 @@ def sweep(
     year: int | None = None,
     level: float = 0.8,
     show: str = "widths",
+    region: Region = None,
     title: str | None = None,
     units: str | None = None,
     ax: Axes | None = None,
@@ -165,18 +182,18 @@ def sweep(
         year: By default the last.
         level: One central interval, as a fraction.
         show: `"widths"` for the interval's width, or `"levels"` for the median within the interval.
-        expression, title, units, ax, threads, progress: As for `fan`.
+        expression, region, title, units, ax, threads, progress: As for `fan`.
 
     Returns:
         The axes.
     """
 
-    def of(subject: Subject) -> Drawing:
+    def of(subject: Subject) -> list[Drawing]:
         measure = subject.measure(expression, units)
-        return charts.sweep_of(subject, measure, subject.year(year), Intervals.at(level), show)
+        return charts.sweeps_of(subject, measure, subject.year(year), Intervals.at(level), show)
 
     with charts.subject_of(result, threads, progress, sweep=True) as subject:
-        return _chart(subject, of, title, ax)
+        return _chart(subject, of, region, title, ax)
 
 
 def sources(
@@ -184,6 +201,7 @@ def sources(
     expression: str = _TOTAL,
     *,
     paths: int | None = None,
+    region: Region = None,
     title: str | None = None,
     ax: Axes | None = None,
     threads: int | None = None,
@@ -194,23 +212,25 @@ def sources(
     Args:
         result: A dataset or the path of its file.
         paths: How many are simulated once more for each source, by default as many as the result has.
-        expression, title, ax, threads, progress: As for `fan`.
+        expression, region, title, ax, threads, progress: As for `fan`.
 
     Returns:
         The axes.
     """
 
-    def of(subject: Subject) -> Drawing:
-        measure = subject.measure(expression)
-        if drawing := charts.shares_of(charts.variance_shares(subject, measure, paths), measure):
-            return drawing
-        raise InputError(
-            f"'{excerpt(measure.text)}' is the same on every path, so it has no variance to share. "
-            "Choose another measure, or a run whose scales are not 0."
-        )
+    def of(subject: Subject) -> list[Drawing]:
+        measure, drawings = subject.measure(expression), []
+        for name, shares in zip(subject.names, charts.variance_shares(subject, measure, paths), strict=True):
+            if not (drawing := charts.shares_of(shares, measure)):
+                raise InputError(
+                    f"'{excerpt(measure.text)}' is the same on every path{charts.for_place(name)}, so it has "
+                    "no variance to share. Choose another measure, or a run whose scales are not 0."
+                )
+            drawings.append(drawing)
+        return drawings
 
     with charts.subject_of(result, threads, progress) as subject:
-        return _chart(subject, of, title, ax)
+        return _chart(subject, of, region, title, ax)
 
 
 def comparison(answer: xr.Dataset, *, title: str | None = None, units: str | None = None) -> Figure:
@@ -228,9 +248,19 @@ def comparison(answer: xr.Dataset, *, title: str | None = None, units: str | Non
 
 def _chart(
     subject: Subject,
-    of: Callable[[Subject], Drawing],
+    of: Callable[[Subject], list[Drawing]],
+    region: Region,
     title: str | None,
     ax: Axes | None,
     size: tuple[float, float] = charts.style.SIZE,
 ) -> Axes:
-    return charts.titled(charts.new_axes(ax, size), of(subject), title, subject.run.job.name, subject.point)
+    subject = subject.charted(region, alone=ax is not None)
+    drawings, facts = (
+        dict(zip(subject.names, of(subject), strict=True)),
+        (subject.run.job.name, subject.point),
+    )
+    if len(drawings) > 1:
+        return charts.multiples(drawings, size, title, *facts)
+    ((name, drawing),) = drawings.items()
+    heading = f"{name}: {drawing.heading}" if name else drawing.heading
+    return charts.titled(charts.new_axes(ax, size), replace(drawing, heading=heading), title, *facts)

@@ -23,7 +23,12 @@ def bare(finland):
 @pytest.fixture(scope="session")
 def certain(toy):
     """No errors, and no migration."""
-    scales = {"uncertainty.fertility.scale": 0, "uncertainty.mortality.scale": 0, "migration": None}
+    scales = {
+        "uncertainty.fertility.scale": 0,
+        "uncertainty.mortality.scale": 0,
+        "migration": None,
+        "uncertainty.migration": {},
+    }
     return pepsim.run(pepsim.load(toy, scales), paths=20)
 
 

@@ -27,18 +27,19 @@ if TYPE_CHECKING:
         SAMPLE_PATHS,
         Fan,
         fan_of_array,
-        fan_of_measure,
+        fans_of,
         paths_by_year,
         spread_out,
     )
     from pepsim.charts.figures import multiples, titled
-    from pepsim.charts.histogram import histogram_of, histogram_of_measure
-    from pepsim.charts.observed import Observed
-    from pepsim.charts.pyramid import PYRAMID_SIZE, Population, pyramid_of
+    from pepsim.charts.histogram import histogram_of, histograms_of
+    from pepsim.charts.observed.regions import few_notes, observed_by_place
+    from pepsim.charts.observed.series import Observed
+    from pepsim.charts.pyramid import PYRAMID_SIZE, Population, pyramids_of
     from pepsim.charts.shares import shares_of, variance_shares
     from pepsim.charts.style import chart_format, new_axes, save
-    from pepsim.charts.subject import Subject, at_point, subject_of
-    from pepsim.charts.sweeps import sweep_of
+    from pepsim.charts.subject import Subject, at_point, for_place, subject_of
+    from pepsim.charts.sweeps import sweeps_of
     from pepsim.charts.totals import cross_check_drawing
     from pepsim.charts.wording import (
         Rounding,

@@ -24,7 +24,7 @@ from pepsim.charts.drawing import (
 from pepsim.charts.fan import Fan
 from pepsim.charts.figures import draw, headed
 from pepsim.charts.wording import capitalised, counted, percent, scale_for, shortened
-from pepsim.errors import InputError
+from pepsim.errors import InputError, note
 
 _MOST_REGIONS = 4
 
@@ -35,10 +35,13 @@ def comparison_figure(answer: xr.Dataset, title: str | None, units: str | None) 
         raise InputError("The chart of a comparison takes what `pepsim.compare` returns.")
     if others := set(answer["difference"].dims) - {"quantile", "year", "region"}:
         raise InputError(f"The comparison varies by {min(map(str, others))}. Select one value to chart.")
-    if (count := answer.sizes.get("region", 1)) > _MOST_REGIONS:
-        raise InputError(
-            f"A comparison's chart has room for {_MOST_REGIONS} regions. Choose them with --region."
-        )
+    if answer.sizes.get("region", 1) > _MOST_REGIONS:
+        advice = f"A comparison's chart has room for {_MOST_REGIONS} regions. Choose them with --region."
+        answer = answer.isel(region=answer["region_level"].values == "total")
+        if not answer.sizes["region"]:
+            raise InputError(advice)
+        note(f"{advice} This one is of {answer['region'].item()}.")
+    count = answer.sizes.get("region", 1)
     answer = answer.sortby("year")
     intervals = _intervals(answer["quantile"].values)
     answer = answer.sel(quantile=intervals.probabilities, method="nearest")

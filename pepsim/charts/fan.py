@@ -1,12 +1,13 @@
 """The fan chart: a measure's intervals over the years."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from pepsim.analysis import Question, Table, no_path_meets
+from pepsim.analysis import Question, no_path_meets
 from pepsim.charts.drawing import (
     GREY,
     MEDIAN,
@@ -20,7 +21,7 @@ from pepsim.charts.drawing import (
     Pen,
     Scale,
 )
-from pepsim.charts.subject import Subject, no_values
+from pepsim.charts.subject import Subject, for_place, no_values
 from pepsim.charts.wording import capitalised, counted, heading_of, measure_scale, year_scale
 from pepsim.errors import InputError, note
 from pepsim.measures import Measure, excerpt
@@ -29,6 +30,7 @@ SAMPLE_PATHS = 5
 MAX_PATHS = 200
 CANDIDATES = 1000
 """The first paths, among which the sample paths are picked."""
+_CANDIDATE_REGIONS = 20_000  # paths times regions, as each candidate may have to be simulated again
 _LONE_YEAR = 0.2  # half the width of a fan that has a single year
 
 
@@ -41,12 +43,6 @@ class Fan:
     scale: Scale
     paths: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))  # (path, year)
     observed: pd.Series | None = None
-
-    @classmethod
-    def of(cls, subject: Subject, measure: Measure, intervals: Intervals, table: Table) -> "Fan":
-        """In all years, from the measure's summary."""
-        years, point = subject.run.job.inputs.years, subject.run.point(measure)
-        return cls(intervals, years, table[0], point, measure_scale(measure))
 
     @property
     def known(self) -> np.ndarray:
@@ -85,41 +81,55 @@ class Fan:
         return np.concatenate([self.quantiles.ravel(), self.point, observed])
 
 
-def fan_of_measure(
+def fans_of(
     subject: Subject,
     measure: Measure,
     intervals: Intervals,
     paths: int,
     years: np.ndarray,
-    observed: pd.Series | None = None,
+    observed: Sequence[pd.Series | None],
     given: str | None = None,
-) -> Drawing:
+) -> list[Drawing]:
+    """For each place. `observed` too has an entry for each."""
     run, probabilities = subject.run, intervals.probabilities
     _check_paths(paths)
     asked = Question.put(run, measure.text, years, given)
-    quantiles, _, counts = asked.stored_summary(run, probabilities) or run.summary(asked, probabilities)
-    point = asked.point(run)
-    if given is not None and (unmet := years[(counts == 0) & ~np.isnan(point)]).size:
+    tables = subject.tables(asked.stored_summary(run, probabilities) or run.summary(asked, probabilities))
+    points = subject.by_place(asked.point(run))
+    for name, (_, _, counts), point in zip(subject.names, tables, points, strict=True):
+        if given is not None and (unmet := years[(counts == 0) & ~np.isnan(point)]).size:
+            if not counts.any():
+                raise no_path_meets(given, for_place(name))
+            when = f"{counted(len(unmet), 'year')}{for_place(name)}, first in {unmet[0]}"
+            note(f"No path meets '{excerpt(given)}' in {when}.")
         if not counts.any():
-            raise no_path_meets(given)
-        note(f"No path meets '{excerpt(given)}' in {counted(len(unmet), 'year')}, first in {unmet[0]}.")
-    if not counts.any():
-        raise no_values(measure)
+            raise no_values(measure, f"in any year{for_place(name)}")
     if measure.is_constant:
         raise InputError(
             f"'{excerpt(measure.text)}' is the same in every year, so it has no fan. "
             "Draw its histogram, with --kind histogram."
         )
-    fan = Fan(intervals, years, quantiles, point, measure_scale(measure), observed=observed)
-    if paths:
-        first = range(min(CANDIDATES, run.job.paths))
-        values = run.values(measure, first)
-        if asked.given:
-            met = run.values(asked.given, first)
-            values = values[(met != 0).all(axis=1) & (met == 1).any(axis=1)]
-        fan = replace(fan, paths=spread_out(values, paths)[:, asked.years])
-    basis = subject.basis(counts, given)
-    return replace(fan.drawing(), heading=heading_of(measure), basis=basis, remarks=measure.remarks)
+    drawings, scale = [], measure_scale(measure)
+    samples = _sample_paths(subject, asked, paths)
+    for (quantiles, _, counts), point, shown, seen in zip(tables, points, samples, observed, strict=True):
+        drawing = Fan(intervals, years, quantiles, point, scale, shown, seen).drawing()
+        basis = subject.basis(counts, given)
+        drawings.append(replace(drawing, heading=heading_of(measure), basis=basis, remarks=measure.remarks))
+    return drawings
+
+
+def _sample_paths(subject: Subject, asked: Question, count: int) -> list[np.ndarray]:
+    """For each place, (path, year)."""
+    if not count:
+        return [np.empty((0, 0))] * len(subject.names)
+    run, affordable = subject.run, max(_CANDIDATE_REGIONS // subject.regions, 3 * count)
+    first = range(min(CANDIDATES, affordable, run.job.paths))
+    candidates = list(subject.by_place(run.values(asked.measure, first), 1))
+    if asked.given:
+        met = subject.by_place(run.values(asked.given, first), 1)
+        kept = (met != 0).all(axis=-1) & (met == 1).any(axis=-1)
+        candidates = [values[rows] for values, rows in zip(candidates, kept, strict=True)]
+    return [spread_out(values, count)[:, asked.years] for values in candidates]
 
 
 def fan_of_array(

@@ -21,7 +21,7 @@ from pepsim.charts.drawing import (
     Scale,
     round_step,
 )
-from pepsim.charts.subject import Subject, no_values
+from pepsim.charts.subject import Subject, for_place, no_values
 from pepsim.charts.wording import Rounding, counted, heading_in, measure_scale
 from pepsim.errors import InputError
 from pepsim.measures import Measure, excerpt
@@ -29,23 +29,28 @@ from pepsim.measures import Measure, excerpt
 _FENCE = 4  # interquartile ranges beyond a quartile; paths further out would squeeze the rest
 
 
-def histogram_of_measure(
+def histograms_of(
     subject: Subject, measure: Measure, year: int, intervals: Intervals, given: str | None = None
-) -> Drawing:
-    run = subject.run
+) -> list[Drawing]:
+    """For each place."""
+    run, drawings = subject.run, []
     if given is not None and not run.parse(given).is_condition:
         raise InputError(f"given: '{excerpt(given)}' is no condition. Write one such as tfr < 1.5.")
     asked = Question.put(run, measure.text, np.array([year]), given)
-    values, point = run.values(asked)[:, 0], float(asked.point(run)[0])
-    if not len(values := values[~np.isnan(values)]):
-        unmet = given is not None and not math.isnan(point)
-        raise no_path_meets(str(given), f" in {year}") if unmet else no_values(measure, f"in {year}")
-    return replace(
-        histogram_of(values, point, measure, intervals),
-        heading=heading_in(measure, subject.day, year),
-        basis=subject.basis(np.array([len(values)]), given),
-        remarks=measure.remarks,
-    )
+    every, points = subject.by_place(run.values(asked)[..., 0], 1), subject.by_place(asked.point(run))
+    for name, values, (point,) in zip(subject.names, every, points.tolist(), strict=True):
+        if not len(values := values[~np.isnan(values)]):
+            when, unmet = f"in {year}{for_place(name)}", given is not None and not math.isnan(point)
+            raise no_path_meets(str(given), f" {when}") if unmet else no_values(measure, when)
+        drawings.append(
+            replace(
+                histogram_of(values, point, measure, intervals),
+                heading=heading_in(measure, subject.day, year),
+                basis=subject.basis(np.array([len(values)]), given),
+                remarks=measure.remarks,
+            )
+        )
+    return drawings
 
 
 def histogram_of(values: np.ndarray, point: float, measure: Measure, intervals: Intervals) -> Drawing:

@@ -26,15 +26,24 @@ class Population:
     def stored_summary(self, run: Run, probabilities: np.ndarray) -> Table | None:
         cells = {**run.labels("population"), "year": run.job.inputs.years[[self.year]]}
         table = run.stored_summary("population", cells, probabilities)
-        return table and (table[0][:, 0], table[1][0], table[2][0])
+        return table and (table[0][..., 0, :, :], table[1][..., 0, :, :], table[2][..., 0, :, :])
 
 
-def pyramid_of(subject: Subject, year: int, intervals: Intervals, table: Table | None = None) -> Drawing:
-    """`table` is the year's summary, if that is at hand."""
-    run, first = subject.run, subject.run.job.inputs.jump_off_year
-    people, probabilities = Population(year - first), intervals.probabilities
-    quantiles = (table or people.stored_summary(run, probabilities) or run.summary(people, probabilities))[0]
-    jump_off = run.job.inputs.population
+def pyramids_of(
+    subject: Subject, year: int, intervals: Intervals, table: Table | None = None
+) -> list[Drawing]:
+    """For each place. `table` is the year's summary, if that is at hand."""
+    run, probabilities = subject.run, intervals.probabilities
+    people = Population(year - run.job.inputs.jump_off_year)
+    table = table or people.stored_summary(run, probabilities) or run.summary(people, probabilities)
+    places = zip(subject.by_place(table[0], 1), subject.by_place(run.jump_off_population), strict=True)
+    return [_pyramid(subject, year, intervals, quantiles, jump_off) for quantiles, jump_off in places]
+
+
+def _pyramid(
+    subject: Subject, year: int, intervals: Intervals, quantiles: np.ndarray, jump_off: np.ndarray
+) -> Drawing:
+    first = subject.run.job.inputs.jump_off_year
     open_age = jump_off.shape[1] - 1
     edges = np.arange(open_age + 2) - 0.5
 

@@ -39,16 +39,17 @@ _VISIBLE = 0.0005
 _MOST_BARS = 10
 
 
-def variance_shares(subject: Subject, measure: Measure, paths: int | None) -> xr.DataArray:
-    """(source, year), with the number of paths among its attributes."""
+def variance_shares(subject: Subject, measure: Measure, paths: int | None) -> list[xr.DataArray]:
+    """For each place, (source, year), with the number of paths among its attributes."""
     job, name = subject.run.job, "charted"
     while name in job.measures:
         name += "0"
     count = job.paths if paths is None else whole("paths", paths, 2, MAX_PATHS)
-    shares = sources_of(
+    every = sources_of(
         replace(job, paths=count, measures={**job.measures, name: measure.text}), **subject.work
     )
-    return shares[name].assign_attrs(shares.attrs).sel(year=np.sort(subject.result.years(None)))
+    shares = every[name].assign_attrs(every.attrs).sel(year=np.sort(subject.result.years(None)))
+    return [shares.sel(region=place) for place in subject.names] if "region" in shares.dims else [shares]
 
 
 def shares_of(shares: xr.DataArray, measure: Measure) -> Drawing | None:

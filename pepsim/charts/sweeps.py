@@ -1,11 +1,14 @@
 """A measure across a sweep: the width of its interval, or its median within the interval."""
 
+from dataclasses import replace
+
 import matplotlib as mpl
 import numpy as np
+import xarray as xr
 
 from pepsim import analysis
 from pepsim.charts.drawing import PALETTE, Area, Drawing, Intervals, Line, Mark, Pen, Scale
-from pepsim.charts.subject import Subject, how_to_choose, keys_of, no_values
+from pepsim.charts.subject import Subject, for_place, how_to_choose, keys_of, no_values
 from pepsim.charts.wording import counted, heading_in, measure_scale, percent, tick_labels
 from pepsim.errors import InputError, suggestion
 from pepsim.measures import Measure
@@ -15,7 +18,10 @@ _MARKERS = "osD^vP"
 _MOST_MARKED = 25
 
 
-def sweep_of(subject: Subject, measure: Measure, year: int, intervals: Intervals, show: str) -> Drawing:
+def sweeps_of(
+    subject: Subject, measure: Measure, year: int, intervals: Intervals, show: str
+) -> list[Drawing]:
+    """For each place."""
     keys = keys_of(subject.dataset)
     dims = sorted(keys, key=lambda dim: -subject.dataset.sizes[dim])
     if show not in SHOWN:
@@ -27,12 +33,32 @@ def sweep_of(subject: Subject, measure: Measure, year: int, intervals: Intervals
             f"The sweep varies {len(dims)} keys, and a chart shows two. "
             f"Fix the rest, {how_to_choose(subject.dataset, dims[2:])}."
         )
+    region = subject.names if subject.run.coordinates else None
     answer = analysis.quantiles(
-        subject.dataset, measure.text, probs=intervals.probabilities, years=year, **subject.work
+        subject.dataset,
+        measure.text,
+        probs=intervals.probabilities,
+        years=year,
+        region=region,
+        **subject.work,
     ).isel(year=0)
-    least, most = int(answer["sample_size"].min()), int(answer["sample_size"].max())
-    if not most:
-        raise no_values(measure, f"in {year}")
+    drawings = []
+    for name in subject.names:
+        part = answer.sel(region=name) if region else answer
+        if not part["sample_size"].any():
+            raise no_values(measure, f"in {year}{for_place(name)}")
+        drawing = _drawing(part, {dim: keys[dim] for dim in dims}, measure, intervals, show)
+        drawings.append(
+            replace(drawing, heading=f"{heading_in(measure, subject.day, year)}: {drawing.heading}")
+        )
+    return drawings
+
+
+def _drawing(
+    answer: xr.Dataset, keys: dict[str, str], measure: Measure, intervals: Intervals, show: str
+) -> Drawing:
+    """The first of the keys runs along the axis."""
+    dims, least, most = list(keys), int(answer["sample_size"].min()), int(answer["sample_size"].max())
     quantiles = answer["value"].sortby(dims).transpose(*dims[1:], "quantile", dims[0])
     x, values = quantiles[dims[0]].values, quantiles[dims[1]].values if dims[1:] else np.zeros(1)
     few, shades = len(values) <= len(PALETTE), [mpl.colors.to_hex(c) for c in mpl.cm.cividis(range(256))]
@@ -57,7 +83,7 @@ def sweep_of(subject: Subject, measure: Measure, year: int, intervals: Intervals
         [*bands, *lines.values()],
         [lines] if dims[1:] and few else [],
         keys[dims[1]] if dims[1:] else "",
-        f"{heading_in(measure, subject.day, year)}: {what}",
+        what,
         f"{f'{least:,} to ' * (least < most)}{counted(most, 'simulated path')} at each point",
         measure.remarks,
         colour_bar=None if few else (shades, values[0], values[-1]),

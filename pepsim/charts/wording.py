@@ -47,12 +47,7 @@ def heading_in(measure: "Measure", day: str, year: int) -> str:
     name = heading_of(measure)
     if measure.is_constant:
         return name
-    flows = f"in {named(year)}" if day == "31 December" else f"in the year to {dated(day, year)}"
-    for timing, words in (
-        (f"during the year to {day}", flows),
-        ("during the year", flows),
-        (day, dated(day, year)),
-    ):
+    for timing, words in (("during the year", f"in {named(year)}"), (day, dated(day, year))):
         if timing in name:
             return name.replace(timing, words, 1)
     return f"{name}, {named(year)}"
@@ -129,14 +124,12 @@ class Rounding:
         decimals = 2 - math.floor(math.log10(largest))
         if np.ptp(known) > 1e-6 * largest:
             decimals = min(max(decimals, 1 - math.floor(math.log10(np.ptp(known)))), decimals + 2)
-        if units not in _COUNTS:
-            return cls(decimals)
-        if known.min() > 0:  # the least keeps two digits
+        if units in _COUNTS and known.min() > 0:  # the least keeps two digits
             decimals = max(decimals, 1 - math.floor(math.log10(known.min())))
         for power, suffix in ((9, "billion"), (6, "million")):
             if sizes.min() >= 10**power:  # nobody says "0.84 million"
                 return cls(decimals + power, 10**power, suffix)
-        return cls(min(decimals, 0))
+        return cls(min(decimals, 0) if units in _COUNTS else decimals)
 
     def bare(self, value: float) -> str:
         if not math.isfinite(value):

@@ -1,6 +1,7 @@
 """pepsim plot and report."""
 
 import re
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
@@ -80,6 +81,10 @@ def plot(
     given: Annotated[
         str | None, typer.Option(metavar="CONDITION", help="Keep the paths that meet this condition.")
     ] = None,
+    region: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A region or group. Repeatable. Default: all, if 30 or fewer."),
+    ] = None,
     title: Title = None,
     units: Annotated[
         str | None, typer.Option(metavar="TEXT", help="Your words for the measure's axis.")
@@ -121,10 +126,17 @@ def plot(
     from pepsim.results import origins
 
     with _result(file, point) as dataset, progress_bar() as progress:
-        output = output or _beside(file, ".png", kind, show, measure, year, years, given, *point or ())
+        output = output or _beside(
+            file, ".png", kind, show, measure, year, years, given, *region or (), *point or ()
+        )
         options.check_chart(output, history, *origins(dataset, output), force=force)
         ax = getattr(pepsim.plot, kind)(
-            dataset if point else file, title=title, threads=threads, progress=progress, **chosen
+            dataset if point else file,
+            region=region,
+            title=title,
+            threads=threads,
+            progress=progress,
+            **chosen,
         )
     pepsim.plot.save(ax, output, force=force)
     print(f"Wrote {output}")
@@ -137,6 +149,9 @@ def report(
     years: Annotated[
         str | None,
         typer.Option(metavar="Y1,Y2", help="Of the tables. The summary and the pyramid are for the last."),
+    ] = None,
+    region: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The region or group to report on. Default: the total.")
     ] = None,
     title: Title = None,
     point: Point = None,
@@ -161,13 +176,14 @@ def report(
 
     past, chosen = _history(history, reading), options.years(years)
     with _result(file, point) as dataset, progress_bar() as progress:
-        output = output or _beside(file, ".html", *point or ())
+        output = output or _beside(file, ".html", region, *point or ())
         html_report(
             dataset if point else file,
             output=output,
             history=past,
             trends=trends,
             years=chosen,
+            region=region,
             title=title,
             force=force,
             threads=threads,
@@ -204,4 +220,6 @@ def _beside(file: Path, suffix: str, *parts: object) -> Path:
     for sign, word in {"+": "plus", "/": " per ", "*": " times ", "<": " below ", ">": " above "}.items():
         words = words.replace(sign, word)
     slug = re.sub(r"[^\w.]+", "-", words, flags=re.ASCII)[:100].strip("-.")
+    if len(words) > 100 or not words.isascii():  # else two regions could lose the letters that differ
+        slug = f"{slug}-{zlib.crc32(words.encode(errors='replace')):08x}".lstrip("-")
     return file.with_name(f"{file.stem}{'-' * bool(slug)}{slug}{suffix}")

@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pepsim.analysis import Run, Whole
-from pepsim.charts import Rounding, capitalised, counted, dated, joined, named
-from pepsim.engine import ALL, ErrorProcess, Forecast, Regions, as_regions
-from pepsim.errors import InputError
+from pepsim.analysis import Whole
+from pepsim.charts import Rounding, Subject, capitalised, counted, dated, joined, named
+from pepsim.engine import ALL, ErrorProcess, Inputs, Regions, as_regions
 
 _COMPONENTS = {
     "fertility": "Fertility",
@@ -43,20 +42,21 @@ class ErrorRow(NamedTuple):
     sex_correlation: tuple[str, str]
 
 
-def point_forecast_in_words(run: Run) -> dict[str, str]:
-    """A paragraph for each component, of the place that the run answers for."""
-    inputs, regions = run.job.inputs, as_regions(run.job.inputs)
-    years, mothers, (women, men) = inputs.years, inputs.childbearing_ages, inputs.population.sum(axis=1)
+def point_forecast_in_words(subject: Subject) -> dict[str, str]:
+    """A paragraph for each component."""
+    run, inputs, stated = subject.run, subject.run.job.inputs, subject.stated
+    years, mothers, (women, men) = inputs.years, inputs.childbearing_ages, run.jump_off_population.sum(axis=1)
     tfr, age, lives, net = (
         run.point(Whole(name))
         for name in ("tfr", "mean_age_at_childbearing", "life_expectancy", "net_migration")
     )
-    boys = _span([100 * np.array(one.sex_ratio_at_birth) for one in regions.members], (), digits=4)[0]
-    stated = _stated(run.job.config)
+    boys = _span([100 * np.array(one.sex_ratio_at_birth) for one in _members(subject)], (), digits=4)[0]
     words = {
         "Jump-off": (
             f"{women + men:,.0f} persons on {dated(inputs.day, years[0])}: {women:,.0f} women and "
             f"{men:,.0f} men, by single year of age up to an open group of {inputs.open_age} and over."
+            + " Any table that ends at a lower age is continued, along a Kannisto curve of death rates."
+            * ("jump_off.highest_age" in stated)
         ),
         "Fertility": (
             f"The total fertility rate {course(years, tfr, Rounding(2), ' births per woman')}. "
@@ -70,17 +70,13 @@ def point_forecast_in_words(run: Run) -> dict[str, str]:
             + " The death rates are solved each year to meet the stated life expectancy."
             * ("mortality.life_expectancy" in stated)
         ),
-        "Migration": _migration(regions, net),
+        "Migration": _migration(subject, net),
     }
     for component in ("Fertility", "Mortality"):
         if (factor := stated.get(f"{component.lower()}.factor", 1)) != 1:
-            # A sweep may have varied the number that the configuration has.
-            plain = (
-                isinstance(factor, int | float) and f"{component.lower()}_factor" not in run.dataset.coords
-            )
-            by = f"{factor:g}" if plain else "the configuration’s factor"
+            by = f"{factor:g}" if isinstance(factor, int | float) else "the configuration’s factor"
             words[component] += f" These figures are those after the rates were multiplied by {by}."
-    return words | ({"Regions": _regions(inputs)} if isinstance(inputs, Regions) else {})
+    return words | ({"Regions": _regions(subject, inputs)} if isinstance(inputs, Regions) else {})
 
 
 def course(years: np.ndarray, values: np.ndarray, shown: Callable[[float], str], unit: str = "") -> str:
@@ -104,30 +100,56 @@ def course(years: np.ndarray, values: np.ndarray, shown: Callable[[float], str],
     return words + ", and then stays level" * int(settled < len(years) - 1)
 
 
-def is_closed(forecast: Forecast) -> bool:
-    return not any(
-        one.net_migration[1:].any() or "migration" in one.sources for one in as_regions(forecast).members
+def is_closed(subject: Subject) -> bool:
+    """Whether nobody enters or leaves the subject's places."""
+    regions, members = as_regions(subject.run.job.inputs), _members(subject)
+    if not _is_whole(subject) and (regions.moves or regions.balance):
+        return False
+    return regions.balance or not any(
+        one.net_migration[1:].any() or "migration" in one.sources for one in members
     )
 
 
-def _migration(regions: Regions, net: np.ndarray) -> str:
-    if is_closed(regions):
-        return "The population is closed: nobody arrives and nobody leaves."
+def _is_whole(subject: Subject) -> bool:
+    return subject.names in ([""], [as_regions(subject.run.job.inputs).total])
+
+
+def _within(subject: Subject) -> Sequence[int]:
+    """The positions of the regions that make up the subject's place. Several places stand for all."""
+    place = subject.run.places
+    return (
+        as_regions(subject.run.job.inputs).within(place) if isinstance(place, int) else range(subject.regions)
+    )
+
+
+def _members(subject: Subject) -> list[Inputs]:
+    members = as_regions(subject.run.job.inputs).members
+    return [members[at] for at in _within(subject)]
+
+
+def _migration(subject: Subject, net: np.ndarray) -> str:
+    regions = as_regions(subject.run.job.inputs)
+    balanced = " The regions’ net migration is balanced, so that it sums to zero in each year, sex and age."
+    if is_closed(subject):
+        return "The population is closed: nobody arrives and nobody leaves." + balanced * regions.balance
     words = f"Net migration {course(regions.years[1:], net[1:], Rounding(0), ' persons a year')}."
-    if regions.balance:
-        words = "The regions’ net migration is balanced, so that it sums to zero in each year, sex and age."
+    words += " It includes moves between regions." * (bool(regions.moves) and not _is_whole(subject))
+    words += balanced * regions.balance
     timings = {
         "during the year, and can bear children in it"
         if one.migrants_bear_children
         else "at the end of the year, and bear no children in it"
-        for one in regions.members
+        for one in _members(subject)
     }
     return f"{words} Migrants move {timings.pop()}." if len(timings) == 1 else words
 
 
-def _regions(regions: Regions) -> str:
-    words = f"The figures above are for {regions.total}, the sum of {counted(len(regions.names), 'region')}"
+def _regions(subject: Subject, regions: Regions) -> str:
+    every, own = counted(len(regions.names), "region"), len(_within(subject))
+    part = "the sum of" if _is_whole(subject) else f"the sum of {own:,} of the" if own > 1 else "one of"
+    words = f"The figures above are for {subject.names[0]}, {part} {every}"
     words += f", which are grouped by {joined(list(regions.levels))}." if regions.levels else "."
+    words += " Some have settings of their own." * bool(subject.stated.get("regions.each"))
     if regions.moves is None:
         return f"{words} Moves between them count only as part of each one’s net migration."
     if regions.moves.rates is None:
@@ -135,10 +157,10 @@ def _regions(regions: Regions) -> str:
     return f"{words} People move between them at yearly rates by origin, destination, sex and age."
 
 
-def error_rows(forecast: Forecast) -> list[ErrorRow]:
+def error_rows(subject: Subject) -> list[ErrorRow]:
     """The parameters of each component that has an error."""
-    members, rows = as_regions(forecast).members, []
-    for name, processes in _errors(forecast).items():
+    members, rows = _members(subject), []
+    for name, processes in _errors(subject).items():
         acts_on = "log counts, once" if name == "jump_off" else "log rates, summed over the years"
         _, sexes, ages = processes[0].scale.shape
         if name == "migration":
@@ -158,10 +180,9 @@ def error_rows(forecast: Forecast) -> list[ErrorRow]:
     return rows
 
 
-def errors_in_words(run: Run) -> dict[str, str]:
+def errors_in_words(subject: Subject) -> dict[str, str]:
     """A paragraph for each feature of the errors that their table has no column for."""
-    forecast = run.job.inputs
-    errors, members = _errors(forecast), as_regions(forecast).members
+    forecast, errors, members = subject.run.job.inputs, _errors(subject), _members(subject)
 
     def listed(parameter: str, unset: float = 0) -> str:
         """The values that were set, as in "0.03 for fertility and 0.01 for mortality"."""
@@ -174,14 +195,20 @@ def errors_in_words(run: Run) -> dict[str, str]:
         ]
         return joined(parts) if parts else ""
 
-    words, stated = {}, _stated(run.job.config)
+    words, stated = {}, subject.stated
     if preset := stated.get("uncertainty.preset"):
         origin = f", which is {_PRESETS[preset]}" if preset in _PRESETS else ""
         words["Preset"] = f"Parameters that the configuration does not set are those of “{preset}”{origin}."
-    if any(key.startswith("uncertainty") and key.endswith(".factor") for key in stated):
-        words["Factor"] = (
-            "The scales in the table are those after multiplying by the configuration’s factors."
-        )
+    factors = [
+        f"{stated[key]} for {noun}"
+        for key, noun in {
+            "uncertainty.factor": "all components",
+            **{f"uncertainty.{name}.factor": _noun(name) for name in errors},
+        }.items()
+        if stated.get(key, 1) != 1
+    ]
+    if factors:
+        words["Factor"] = f"The scales in the table are those after multiplying by {joined(factors)}."
     if values := listed("reversion"):
         words["Reversion"] = f"Each year, a share of the error so far is lost: {values}."
     if values := listed("coherence"):
@@ -209,8 +236,9 @@ def errors_in_words(run: Run) -> dict[str, str]:
     return words
 
 
-def certain_components(forecast: Forecast) -> str:
+def certain_components(subject: Subject) -> str:
     """A sentence on the components that have no error, if there are any."""
+    forecast = subject.run.job.inputs
     present = [name for name in _COMPONENTS if name != "moves" or as_regions(forecast).moves]
     names = [_noun(name) for name in present if name not in forecast.sources]
     if not names:
@@ -228,34 +256,16 @@ def _correlations(regions: Regions, components: Sequence[str]) -> Iterator[str]:
         yield f"{_COMPONENTS[name]}: {joined(parts)}."
 
 
-def _errors(forecast: Forecast) -> dict[str, Sequence[ErrorProcess]]:
+def _errors(subject: Subject) -> dict[str, Sequence[ErrorProcess]]:
     """Each region's process, for the components that have an error in any."""
-    regions = as_regions(forecast)
-    errors: dict[str, Sequence[ErrorProcess]] = {
-        name: [one.errors[name] for one in regions.members] for name in _COMPONENTS if name != "moves"
-    }
-    errors["moves"] = regions.moves.errors if regions.moves else ()
+    regions, within = as_regions(subject.run.job.inputs), _within(subject)
+    every = {name: regions.errors(name) for name in _COMPONENTS}
+    errors = {name: [processes[at] for at in within] for name, processes in every.items()}
     return {name: processes for name, processes in errors.items() if any(one.active for one in processes)}
 
 
 def _noun(component: str) -> str:
     return _COMPONENTS[component].lower().replace("jump-off", "the jump-off")
-
-
-def _stated(config: str) -> dict[str, Any]:
-    """The configuration's values by dotted key, for what the inputs no longer show."""
-    from pepsim.config import parse_yaml
-
-    def walk(node: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
-        for key, value in node.items() if isinstance(node, dict) and prefix.count(".") < 3 else ():
-            if value is not None:
-                yield f"{prefix}{key}", value
-                yield from walk(value, f"{prefix}{key}.")
-
-    try:
-        return dict(walk(parse_yaml(config, "")))
-    except InputError:  # the text is only a record
-        return {}
 
 
 def _span(each: Sequence[Any], axes: tuple[str, ...] = (), digits: int = 3) -> tuple[str, str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from pepsim.charts import Fan, Rounding, named
 from pepsim.engine import OLD_AGE, WORKING_AGE
-from pepsim.report.indicators import DEPENDENCY, TOTAL, Figures
+from pepsim.report.indicators import DEPENDENCY, TOTAL, Figures, Indicator, Indicators
 
 _MOST_COLUMNS = 4  # as many as a phone has room for
 _SUMMARISED = {
@@ -45,8 +45,8 @@ def row_of(name: str, quantiles: np.ndarray, units: str) -> Row:
     return Row(name, f"{shown.suffix} {unit}".strip(), cells)
 
 
-def rows_of(figures: Figures, years: Sequence[int]) -> Iterator[Row]:
-    for name, one in figures.indicators.items():
+def rows_of(indicators: Indicators, years: Sequence[int]) -> Iterator[Row]:
+    for name, one in indicators.items():
         if one.measure.is_condition:
             chances = 100 * one.mean[np.searchsorted(one.fan.years, years)]
             yield Row(name, "probability, %", [Cell(Rounding(1).bare(chance)) for chance in chances])
@@ -76,6 +76,14 @@ def summary(figures: Figures, first: int, last: int) -> Iterator[str]:
         yield words + f" It ends larger than it began on {_share(figures.growth)} of the paths." * (
             name == TOTAL
         )
+
+
+def described(name: str, indicator: Indicator) -> str:
+    """Its fan, for those who cannot see it."""
+    fan = indicator.fan
+    median, year = fan.intervals.median(fan.quantiles)[fan.known][-1:], fan.years[fan.known][-1]
+    shown = Rounding.of(median, indicator.measure.units)
+    return f"{name}: fan chart, with a median of {shown(*median)} in {year}"
 
 
 def _share(share: float) -> str:

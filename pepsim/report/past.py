@@ -50,13 +50,14 @@ def check_history(figures: Figures, origin: str) -> str:
 
 def outcomes(figures: Figures) -> list[Outcome]:
     """Of each indicator that was observed in years for which the forecast has an interval."""
-    found = (_outcome(name, one) for name, one in figures.indicators.items() if one.fan.observed is not None)
+    found = (outcome_of(name, one) for name, one in figures.indicators.items())
     return [outcome for outcome in found if outcome]
 
 
-def _outcome(name: str, indicator: Indicator) -> Outcome | None:
+def outcome_of(name: str, indicator: Indicator) -> Outcome | None:
     fan = indicator.fan
-    assert fan.observed is not None
+    if fan.observed is None:
+        return None
     open_years = fan.years[1:][fan.quantiles[-1, 1:] > fan.quantiles[0, 1:]]
     seen = fan.observed[fan.observed.index.isin(open_years)]
     if seen.empty:

@@ -1,4 +1,4 @@
-"""The observed values that a fan chart shows beside the forecast."""
+"""One population's history, as the values of a measure on the forecast's day."""
 
 import math
 import os
@@ -12,7 +12,7 @@ from pepsim.config import part_of_year
 from pepsim.demography import SEXES
 from pepsim.engine import OLD_AGE, WORKING_AGE
 from pepsim.errors import InputError, note
-from pepsim.measures import Measure, excerpt
+from pepsim.measures import Measure, excerpt, parse_measure
 from pepsim.tables import (
     AXES,
     BOTH_SEXES,
@@ -37,15 +37,16 @@ class Observed:
 
     origin: str
     table: pd.DataFrame | AgeTable
+    is_sum: bool = False  # of several regions, so that only its counts mean anything
 
     @classmethod
     def read(cls, source: SeriesSource) -> "Observed":
-        request, day = request_for(source), None
-        if isinstance(request.source, os.PathLike) and os.path.isdir(request.source):
-            from pepsim.history import history_files
+        request, day = history_request(source)
+        return cls.of_request(request, day, is_by_age(request))
 
-            request, day = replace(request, source=history_files(request.source)["population"]), "1 January"
-        if not _is_by_age(request):
+    @classmethod
+    def of_request(cls, request: TableRequest, day: str | None, by_age: bool) -> "Observed":
+        if not by_age:
             return cls(origin_of(request), read_series(request))
         table = read_table(replace(request, kind="counts"), every_year=True)
         if not table.years:
@@ -77,6 +78,11 @@ class Observed:
                 f"{self.origin}: is read as populations by age, which do not give '{excerpt(measure.text)}'. "
                 "Give its values by year, or add up other counts with --sum-over age --sum-over sex."
             )
+        if self.is_sum and measure.units != "persons":
+            raise InputError(
+                f"{self.origin}: has only the regions' values, and '{excerpt(measure.text)}' cannot be added "
+                "up. Give rows for the whole too, or choose regions with --region."
+            )
         raise InputError(
             f"{self.origin}: which of its columns ({listing(self.table.columns)}) holds "
             f"'{excerpt(measure.text)}'? Choose one with --column value=NAME, or in Python pass that column."
@@ -85,11 +91,13 @@ class Observed:
     def of(self, run: Run, measure: Measure, any_name: bool = False) -> pd.Series | None:
         """A measure's values by year, on the forecast's day and in its units, if the table gives them."""
         if isinstance(self.table, AgeTable):
-            return self._derived(self.table, run, run.job.derived.get(measure.text, measure))
+            return self._derived(
+                self.table, run, parse_measure(measure.text, run.job.inputs, run.job.derived)
+            )
         names = {measure.text.lower(), *["population"] * (measure.stored_cell == _TOTAL)}
         any_name &= len(self.table.columns) == 1
         columns = [name for name in self.table if any_name or str(name).lower() in names]
-        if len(columns) != 1:
+        if len(columns) != 1 or (self.is_sum and measure.units != "persons"):
             return None
         series = self._known(self.table[columns[0]])
         series = series * self._multiple(series, run, measure)
@@ -121,7 +129,7 @@ class Observed:
                 "total_population": by_age.sum(axis=1),
                 "old_age_dependency": dependency,
             }
-            extremes.append(replace(measure, years=len(table.years))(values))
+            extremes.append(replace(measure, years=len(table.years), places=0)(values))
         settled = np.isclose(extremes, extremes[0], rtol=1e-9, atol=0).all(axis=0)
         series = pd.Series(extremes[0], table.years)[settled]
         day = table.day or self._day(multiple * totals, run)
@@ -184,9 +192,19 @@ class Observed:
         return pd.Series(np.interp(years, dates, series), years)
 
 
-def _is_by_age(request: TableRequest) -> bool:
+def history_request(source: SeriesSource) -> tuple[TableRequest, str | None]:
+    """The table, and its day if that is known beforehand. A folder is a history as `calibrate` takes it."""
+    request = request_for(source)
+    if isinstance(request.source, os.PathLike) and os.path.isdir(request.source):
+        from pepsim.history import history_files
+
+        return replace(request, source=history_files(request.source)["population"]), "1 January"
+    return request, None
+
+
+def is_by_age(request: TableRequest) -> bool:
     try:
-        by_age = read_block(request, AXES).with_role("age")
+        by_age = read_block(request, AXES, tuple(filter(None, [request.region_column]))).with_role("age")
     except InputError:
         return False  # reading it as a series tells what is wrong
     return by_age is not None and not {"age", by_age.name.lower()} & {

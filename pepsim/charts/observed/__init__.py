@@ -1,0 +1,1 @@
+"""The observed values that fans show beside the forecast."""
