@@ -22,6 +22,8 @@ if TYPE_CHECKING:
         quantiles,
         replay,
         representative_paths,
+        tabulate,
+        value,
     )
     from pepsim.backtests import backtest
     from pepsim.calibration import calibrate
@@ -64,7 +66,9 @@ __all__ = [
     "settlement",
     "sources",
     "sweep",
+    "tabulate",
     "trend",
+    "value",
 ]
 
 

@@ -5,10 +5,13 @@ import zipfile
 from pathlib import Path
 from typing import Literal
 
-Kind = Literal["result", "CSV", "Parquet", "xlsx", "PEP", "PNG", "SVG", "PDF", "HTML", "YAML", "new"]
+Kind = Literal[
+    "result", "CSV", "Parquet", "xlsx", "PEP", "PNG", "SVG", "PDF", "HTML", "YAML", "Markdown", "new"
+]
 """No file that exists is of the kind "new"."""
 
 HDF5_MARK = b"\x89HDF\r\n\x1a\n"
+MARKDOWN_MARK = "<!-- Written by pepsim tabulate -->"  # without it, a page is the user's own
 
 _HEAD_BYTES = 4_000_000  # a result's attributes lie within them
 _CONTENT = {
@@ -20,6 +23,7 @@ _CONTENT = {
     "SVG": rb"(?i)(\xef\xbb\xbf)?\s*(<[?!].{0,500}?)?<svg",
     "PDF": rb"%PDF",
     "HTML": rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype )?html",
+    "Markdown": re.escape(MARKDOWN_MARK.encode()),
     "YAML": rb"(#[^\n]*\n|\n)*(name|years|jump_off):",
 }
 _TEXT_ENDINGS = {"CSV": (".csv",), "YAML": (".yaml", ".yml")}  # such text has no mark of its own

@@ -21,6 +21,12 @@ WRITERS = {
     ("replay", "output"): ("replay toy.nc -o", ".nc", ["toy.nc", "toy.yaml", "people.csv"]),
     ("export", "output"): ("export toy.nc tfr --format csv -o", ".csv", ["toy.nc", "toy.yaml", "people.csv"]),
     ("compare", "plot"): ("compare toy.nc toy.nc tfr --plot", ".png", ["toy.nc", "people.csv"]),
+    ("tabulate", "output"): ("tabulate toy.nc -o", ".md", ["toy.nc", "people.csv"]),
+    ("value", "cash_flows"): (
+        "value toy.nc members.csv --interest curve.csv --cash-flows",
+        ".csv",
+        ["toy.nc", "people.csv", "members.csv", "curve.csv"],
+    ),
     ("plot", "output"): ("plot toy.nc -o", ".png", ["toy.nc", "people.csv"]),
     ("report", "output"): ("report toy.nc -o", ".html", ["toy.nc", "people.csv"]),
     ("calibrate", "output"): ("calibrate past -o", ".yaml", ["past/deaths.csv"]),
@@ -47,7 +53,7 @@ ONLY_READ = {
     "events",
     "population",
 }
-ONLY_READ |= {"first", "second"}
+ONLY_READ |= {"first", "second", "members"}
 COMMANDS = typer.main.get_command(application()).commands
 
 
@@ -64,6 +70,8 @@ def originals(toy, tmp_path_factory):
     }
     (folder / "toy.yaml").write_text(dump_yaml(keys))
     (folder / "totals.csv").write_text("year,population\n1990,15000\n2000,16200\n2010,17100\n2020,18200\n")
+    (folder / "members.csv").write_text("age,sex,amount\n70,female,100\n")
+    (folder / "curve.csv").write_text("term,rate\n1,0.02\n")
     (folder / "past").mkdir()
     for name in ("population", "deaths", "fertility"):
         (folder / "past" / f"{name}.csv").write_text("year,age,sex,value\n")

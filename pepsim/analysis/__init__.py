@@ -7,6 +7,7 @@ from pepsim.lazy import on_first_use
 if TYPE_CHECKING:
     from pepsim.analysis.comparisons import compare
     from pepsim.analysis.exports.formats import export
+    from pepsim.analysis.frames import as_frame, by_quantile
     from pepsim.analysis.life_tables import life_table
     from pepsim.analysis.places import Region
     from pepsim.analysis.queries import measure, peak_year, probability, quantiles
@@ -15,5 +16,9 @@ if TYPE_CHECKING:
     from pepsim.analysis.result import Result, opened
     from pepsim.analysis.run import Run, Table, Whole
     from pepsim.analysis.scenarios import representative_paths
+    from pepsim.analysis.tabulation.table import tabulate
+    from pepsim.analysis.tabulation.text import cells, flat
+    from pepsim.analysis.tabulation.wording import parts, subtitle
+    from pepsim.analysis.valuation.values import value
 else:
     __getattr__ = on_first_use(__name__)

@@ -13,7 +13,7 @@ from pepsim.analysis.rebuilding import InPlaces, PointForecast, evaluated, rebui
 from pepsim.analysis.slabs import by_cells, gathered
 from pepsim.analysis.stored import Labels, locate, lookup, read
 from pepsim.demography import SEXES
-from pepsim.engine import COMPUTED, Ensemble, Quantity, Regions, as_regions
+from pepsim.engine import COMPUTED, Ensemble, Quantity, as_regions
 from pepsim.errors import InputError
 from pepsim.measures import OTHER_PLACES, Cells, Measure, Places, parse_measure
 from pepsim.progress import Progress
@@ -75,6 +75,12 @@ class Run:
         other = copy(self)
         if region is not None:
             other.places = select_places(region, self.job.inputs)
+        return other
+
+    def everywhere(self) -> "Run":
+        """The same run, asked about all its places."""
+        other = copy(self)
+        other.places = select_places(None, self.job.inputs)
         return other
 
     @property
@@ -187,10 +193,10 @@ class Run:
         """The quantity's pieces, if the dataset has all that it reads for all of these paths."""
         if len(paths) > self.dataset.sizes.get("path", 1):
             return None
-        inputs, reader = self.job.inputs, self
+        reader = self
         places: Places = 0 if isinstance(self.places, int) else self.places and range(len(self.places))
-        if OTHER_PLACES in quantity.needs and isinstance(inputs, Regions):
-            reader, places = self.in_region([place.name for place in inputs.places]), self.places
+        if OTHER_PLACES in quantity.needs and self.places is not None:
+            reader, places = self.everywhere(), self.places
         kept = {}
         for name in set(quantity.needs) - {OTHER_PLACES}:
             labels = {"path": paths, **reader._with_region(reader.labels(name))}

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
-from pepsim.cli import batches, charts, forecasts, history, queries, tables
+from pepsim.cli import batches, charts, forecasts, history, queries, tables, valuation
 from pepsim.cli.registry import ByTask, Command, register
 from pepsim.cli.totals import potential, settlement, trend
 from pepsim.errors import InputError, InputWarning
@@ -27,9 +27,10 @@ _TASKS: dict[str, list[Command]] = {
         queries.life_table,
         queries.representative_paths,
         queries.compare,
+        valuation.value,
         batches.sources,
     ],
-    "Show and share a result": [charts.plot, charts.report, queries.export],
+    "Show and share a result": [charts.plot, charts.report, queries.tabulate, queries.export],
     "Work with your data": [tables.table, history.calibrate, history.backtest, tables.schema],
     "Forecast the total alone": [trend.trend, trend.cross_check, potential.potential, settlement.settlement],
 }

@@ -27,15 +27,14 @@ def print_comparison(answer: "xr.Dataset", form: Format, full: bool) -> None:
 
 def _print_spread(answer: "xr.Dataset", name: str, heading: str, form: Format, full: bool) -> None:
     """The quantiles of a variable, with whatever the answer says about them."""
+    from pepsim.analysis import by_quantile
+
     remark(answer)
     if form == Format.table:
         answer = _one_year_if_alike(answer)
 
     def columns(variable: str, prefix: str = "") -> dict[str, "xr.DataArray"]:
-        return {
-            f"{prefix}{probability:.15g}": answer[variable].isel(quantile=at, drop=True)
-            for at, probability in enumerate(answer["quantile"].values if variable in answer else ())
-        }
+        return by_quantile(answer[variable], prefix) if variable in answer else {}
 
     central, size, higher = (
         {key: answer[key] for key in keys if key in answer}
@@ -46,19 +45,19 @@ def _print_spread(answer: "xr.Dataset", name: str, heading: str, form: Format, f
         values |= columns("shortfall", "shortfall_") | ({"mean": answer["mean"]} | higher if higher else {})
         if full or form == Format.json:
             values |= columns("standard_error", "standard_error_") | central | size
-        return print_frame(as_frame(values), form)
+        return print_frame(_frame(values), form)
     if "given" in answer.attrs:
         del central["point"]  # it knows nothing of the condition
     decimals = decimals_for(answer[name], 4)
     print(f"{heading}\n")
     rounding = dict.fromkeys([*central, *values], decimals) | dict.fromkeys(higher, 3)
-    print_rounded(as_frame(central | values | higher), rounding)
+    print_rounded(_frame(central | values | higher), rounding)
     if beyond := columns("shortfall"):
         print("\nMean beyond each quantile, away from the median\n")
-        print_rounded(as_frame(beyond), rounding)
+        print_rounded(_frame(beyond), rounding)
     print("\nMonte Carlo standard errors\n")
     decimals = max(decimals, min(decimals_for(answer["standard_error"], 2), decimals + 3))
-    print_rounded(as_frame(columns("standard_error") | size), dict.fromkeys(values, decimals))
+    print_rounded(_frame(columns("standard_error") | size), dict.fromkeys(values, decimals))
 
 
 def print_probabilities(answer: "xr.Dataset", form: Format, heading: str) -> None:
@@ -66,10 +65,10 @@ def print_probabilities(answer: "xr.Dataset", form: Format, heading: str) -> Non
     if form == Format.table:
         answer = _one_year_if_alike(answer)
     shares = {name: answer[name] for name in ("probability", "standard_error", "peaked_by") if name in answer}
-    frame = as_frame(shares if form == Format.csv else shares | {"sample_size": answer["sample_size"]})
+    frame = _frame(shares if form == Format.csv else shares | {"sample_size": answer["sample_size"]})
     if form != Format.table:
         return print_frame(frame, form)
-    print(f"{heading}{_given(answer)}\n")
+    print(f"{heading}{given(answer)}\n")
     decimals = max(len(str(frame["sample_size"].max())), 3)  # enough to show a single path
     print_rounded(frame, dict.fromkeys(shares, decimals))
 
@@ -81,10 +80,10 @@ def print_life_table(answer: "xr.Dataset", form: Format) -> None:
     if "year" in answer.dims:
         qx = answer["qx"]
         decimals = {str(year): 6 for year in qx["year"].values}
-        frame = as_frame({year: qx.sel(year=int(year), drop=True) for year in decimals})
+        frame = _frame({year: qx.sel(year=int(year), drop=True) for year in decimals})
     else:
         decimals = _LIFE_TABLE_DECIMALS
-        frame = as_frame({name: answer[name] for name in decimals})
+        frame = _frame({name: answer[name] for name in decimals})
     if form != Format.table:
         return print_frame(frame, form)
     kind = "quantiles of each cell" if "quantile" in answer.dims else "forecast without error"
@@ -99,15 +98,28 @@ def print_scenarios(answer: "xr.Dataset", form: Format) -> None:
     remark(answer)
     values = answer["value"].drop_vars("path")
     if form != Format.table:
-        return print_frame(as_frame({"path": answer["path"].broadcast_like(values), "value": values}), form)
+        return print_frame(_frame({"path": answer["path"].broadcast_like(values), "value": values}), form)
     years = answer["year"].values
     shown = {
         str(year): values.sel(year=year, drop=True)
         for year in sorted({*years[a_few_years(len(years))], answer.attrs["year"]})
     }
     print(f"{_heading(answer['value'])}\nPaths at its quantiles in {answer.attrs['year']}\n")
-    print_rounded(as_frame({"path": answer["path"], **shown}), dict.fromkeys(shown, decimals_for(values, 4)))
+    print_rounded(_frame({"path": answer["path"], **shown}), dict.fromkeys(shown, decimals_for(values, 4)))
     print("\n`pepsim export --pick` writes these paths whole.")
+
+
+def print_published(table: "pd.DataFrame", form: Format) -> None:
+    from pepsim.analysis import cells, flat, parts, subtitle
+
+    if form != Format.table:
+        return print_frame(flat(table), form)
+    print(f"{table.attrs['title']}\n{subtitle(table)}\n")
+    for name, rows in parts(table):
+        header, *body = cells(rows)
+        print_table([name, *header[1:]], [[f"  {row[0]}", *row[1:]] if any(row[1:]) else row for row in body])
+        print()
+    print("\n".join(table.attrs["notes"]))
 
 
 def _one_year_if_alike(answer: "xr.Dataset") -> "xr.Dataset":
@@ -118,16 +130,10 @@ def _one_year_if_alike(answer: "xr.Dataset") -> "xr.Dataset":
     return answer
 
 
-def as_frame(columns: Mapping[str, "xr.DataArray"]) -> "pd.DataFrame":
-    """Arrays of one shape as columns, after a column for each of their dimensions."""
-    import pandas as pd
+def _frame(columns: Mapping[str, "xr.DataArray"]) -> "pd.DataFrame":
+    from pepsim.analysis import as_frame
 
-    first = next(iter(columns.values()))
-    index = pd.MultiIndex.from_product([first[dim].values for dim in first.dims], names=first.dims)
-    values = pd.DataFrame(
-        {name: array.transpose(*first.dims).values.ravel() for name, array in columns.items()}
-    )
-    return pd.concat([index.to_frame(index=False), values], axis=1)
+    return as_frame(columns)
 
 
 def print_rounded(frame: "pd.DataFrame", decimals: Mapping[str, int]) -> None:
@@ -151,10 +157,10 @@ def _heading(answer: "xr.Dataset | xr.DataArray") -> str:
     attrs = answer.attrs
     described = attrs["long_name"] != attrs["measure"]
     units = "" if attrs["units"] == "1" else f" ({attrs['units']})"
-    return (_capital(attrs["long_name"]) if described else attrs["measure"]) + units + _given(answer)
+    return (_capital(attrs["long_name"]) if described else attrs["measure"]) + units + given(answer)
 
 
-def _given(answer: "xr.Dataset | xr.DataArray") -> str:
+def given(answer: "xr.Dataset | xr.DataArray") -> str:
     return f", given {answer.attrs['given']}" if "given" in answer.attrs else ""
 
 

@@ -248,6 +248,49 @@ def compare(
         save(comparison(whole), plot, force=force)
 
 
+def tabulate(
+    file: options.ResultFile,
+    ages: Annotated[
+        str | None,
+        typer.Option(metavar="A1,A2", help="Groups such as 0-14,15-64,65+. Default: of five years."),
+    ] = None,
+    years: Annotated[str | None, typer.Option(metavar="Y1,Y2", help="Default: every fifth year.")] = None,
+    level: Annotated[float, typer.Option(metavar="P", help="The probability of the interval.")] = 0.8,
+    given: Given = None,
+    region: Regions = None,
+    title: Annotated[str | None, typer.Option(metavar="TEXT", help="Default: the forecast's name.")] = None,
+    output: Annotated[Path | None, options.output("An .xlsx, .csv or .md file. Default: print it.")] = None,
+    form: options.OutputFormat = Format.table,
+    force: options.Force = False,
+    threads: options.Threads = None,
+) -> None:
+    """A table by age group, ready to publish.
+
+    Example: pepsim tabulate finland.nc --ages 0-14,15-64,65+ --years 2030,2040,2050 -o table.xlsx
+    """
+    from pepsim import analysis
+
+    if output is not None and form != Format.table and output.suffix.lower() != f".{form}":
+        raise InputError(f"--format {form}: a file's format is told by its name. Leave out one of the two.")
+    with progress_bar() as progress:
+        table = analysis.tabulate(
+            file,
+            ages=ages,
+            years=options.years(years),
+            level=level,
+            given=given,
+            region=region,
+            title=title,
+            output=output,
+            force=force,
+            threads=threads,
+            progress=progress,
+        )
+    if output is None:
+        return answers.print_published(table, form)
+    print(f"Wrote {output}.")
+
+
 def export(
     file: options.ResultFile,
     output: Annotated[Path, options.output("A .csv, .parquet or .xlsx file; for pep, a folder.")],

@@ -28,20 +28,20 @@ class Call(NamedTuple):
 
 
 def pop(inputs: Forecast, ages: Any = "0+", sex: Any = None) -> Call:
-    group, index = _age_group(ages, inputs), None if sex is None else sex_index(sex)
+    group, index = age_group(ages, inputs), None if sex is None else sex_index(sex)
     step = _of_persons("population", "total_population", group, index, inputs)
     return Call(step, "persons", f"population aged {group} on 31 December{_PEOPLE[index]}")
 
 
 def deaths(inputs: Forecast, ages: Any = "0+", sex: Any = None) -> Call:
-    group, index = _age_group(ages, inputs), None if sex is None else sex_index(sex)
+    group, index = age_group(ages, inputs), None if sex is None else sex_index(sex)
     step = _of_persons("deaths by age", "deaths", group, index, inputs)
     long_name = f"deaths during the year, of those who would be {group} at its end{_PEOPLE[index]}"
     return Call(step, "persons", long_name)
 
 
 def births(inputs: Forecast, ages: Any = "0+") -> Call:
-    group = _age_group(ages, inputs)
+    group = age_group(ages, inputs)
     step = Step(structure.births, ("births by age",), constants=(_span(group, inputs),))
     return Call(step, "persons", f"births during the year, to mothers aged {group}")
 
@@ -233,7 +233,7 @@ def _written_ages(ages: Any, inputs: Forecast) -> AgeGroup:
     return group
 
 
-def _age_group(ages: Any, inputs: Forecast) -> AgeGroup:
+def age_group(ages: Any, inputs: Forecast) -> AgeGroup:
     group = _written_ages(ages, inputs)
     if group.last == inputs.open_age:
         raise InputError(
@@ -244,7 +244,7 @@ def _age_group(ages: Any, inputs: Forecast) -> AgeGroup:
 
 def _one_age(age: Any, inputs: Forecast) -> AgeGroup:
     """A single year of age, or the open group."""
-    group = _age_group(age, inputs)
+    group = age_group(age, inputs)
     if group.first != (inputs.open_age if group.is_open else group.last):
         raise InputError(f"a rate is for a single age, not for {group}. Give one, such as {group.first}.")
     return group

@@ -1,6 +1,6 @@
 """A parsed measure: a list of steps, each a NumPy function of variables and of earlier steps."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -97,3 +97,13 @@ class Measure:
                 result[np.isinf(result)] = np.nan
                 results.append(result)
         return results[-1]
+
+
+def together(measures: Sequence[Measure], values: Values, years: np.ndarray) -> np.ndarray:
+    """(…, measure, year), of measures that look at no other year. Each variable is cut only once."""
+
+    def side_by_side(cells: Cells) -> np.ndarray:
+        return np.concatenate([measure._evaluate(cells) for measure in measures], axis=-1)
+
+    result = replace(measures[0]._cells(values), years=years).in_groups(side_by_side)
+    return result.reshape(*result.shape[:-1], len(measures), len(years))

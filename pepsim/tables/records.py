@@ -1,19 +1,21 @@
 """A table of records with named columns, such as a fund's members or the groups of regions."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pepsim.demography import SEXES
 from pepsim.errors import InputError
 from pepsim.tables.containers.files import read_grid
 from pepsim.tables.containers.grid import Grid
-from pepsim.tables.labels.meanings import phrase
+from pepsim.tables.labels.meanings import phrase, role_of
 from pepsim.tables.labels.numbers import is_number, witnesses
 from pepsim.tables.layout.dimensions import Block, Dimension, listing, name_forms
 from pepsim.tables.layout.outline import spread
 from pepsim.tables.request import TableRequest, naming, origin_of
-from pepsim.tables.selection.choices import select_labels
+from pepsim.tables.selection.choices import select_labels, sex_key
 from pepsim.tables.selection.values import read_values
 
 _HEADER_ROWS = 100  # how far down the header is looked for
@@ -50,6 +52,26 @@ class RecordTable:
         """The cells as written, trimmed. A blank is empty, and `NA` is text."""
         with naming(self.request):
             return self.block.grid.texts[self.block.grid.cells[self.block.rows, self._index(name)]].tolist()
+
+    def labels(self, name: str) -> tuple[list[str], np.ndarray]:
+        """A column's distinct texts, and each record's index among them."""
+        with naming(self.request):
+            return self.block.grid.distinct(self.block.grid.cells[self.block.rows, self._index(name)])
+
+    def sexes(self, name: str) -> np.ndarray:
+        """Indices into `SEXES`, and -1 for any other label."""
+        labels, codes = self.labels(name)
+        key = sex_key(Dimension(self.heading(name), labels, codes), self.request)
+        return np.array([SEXES.index(key[one]) if key.get(one) in SEXES else -1 for one in labels])[codes]
+
+    def heading(self, name: str) -> str:
+        """A column's name as written."""
+        return self.block.names[self._index(name)]
+
+    def others(self, names: Sequence[str]) -> list[str]:
+        """The columns that are none of these."""
+        known = {self.heading(name) for name in names if name in self}
+        return [name for name in self.names if name not in known]
 
     def numbers(self, name: str, *, small: bool = False) -> np.ndarray:
         """NaN where missing, and not multiplied. With `small`, as for rates, 1.234 is not 1234."""
@@ -100,14 +122,20 @@ def read_records(request: TableRequest, required: Sequence[str] = ()) -> RecordT
         ]
         block = select_labels(Block(grid, rows, np.arange(len(names)), names, labels, ""), request)
         table = RecordTable(request, block)
-        for name in (*required, *request.columns):
+        for name in (*required, *(role for role in request.columns if role not in SEXES)):
             table._index(name)
     return table
 
 
 def _matching(names: list[str], wanted: object) -> list[int]:
     exact = [at for at, name in enumerate(names) if name == str(wanted)]
-    return exact or [at for at, name in enumerate(names) if name and phrase(str(wanted)) in name_forms(name)]
+    bare = [re.sub(r"\(.*\)|\[.*\]", "", name[:100]) for name in names]  # without a unit
+    return (
+        exact
+        or [at for at, name in enumerate(names) if name and phrase(str(wanted)) in name_forms(name)]
+        or [at for at, name in enumerate(bare) if name and phrase(str(wanted)) == phrase(name)]
+        or [at for at, name in enumerate(names) if wanted in ("age", "sex") and role_of(name) == wanted]
+    )
 
 
 def _header(grid: Grid, used: np.ndarray, wanted: list[object]) -> int:
