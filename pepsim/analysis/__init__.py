@@ -9,12 +9,12 @@ if TYPE_CHECKING:
     from pepsim.analysis.exports.formats import export
     from pepsim.analysis.frames import as_frame, by_quantile
     from pepsim.analysis.life_tables import life_table
-    from pepsim.analysis.places import Region
+    from pepsim.analysis.paths.places import Region
+    from pepsim.analysis.paths.run import Run, Table, Whole
     from pepsim.analysis.queries import measure, peak_year, probability, quantiles
     from pepsim.analysis.question import Question, no_path_meets, parse_condition
     from pepsim.analysis.replays import repetition, replay
     from pepsim.analysis.result import Result, opened
-    from pepsim.analysis.run import Run, Table, Whole
     from pepsim.analysis.scenarios import representative_paths
     from pepsim.analysis.tabulation.table import tabulate
     from pepsim.analysis.tabulation.text import cells, flat

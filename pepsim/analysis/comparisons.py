@@ -6,11 +6,11 @@ import numpy as np
 import xarray as xr
 
 from pepsim.analysis.estimates import Estimates, estimate
-from pepsim.analysis.places import Region
+from pepsim.analysis.paths.places import Region
+from pepsim.analysis.paths.run import Run
 from pepsim.analysis.queries import COUNTED, ERROR
 from pepsim.analysis.question import Question, check_met
 from pepsim.analysis.result import Probabilities, Result, Years, opened
-from pepsim.analysis.run import Run
 from pepsim.engine import COMPONENTS, Regions, as_regions
 from pepsim.errors import InputError, note, under
 from pepsim.progress import Progress, silent

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from pepsim.analysis.places import Region
+from pepsim.analysis.paths.places import Region
+from pepsim.analysis.paths.run import Run
 from pepsim.analysis.result import Paths, Probabilities, opened, path_indices
-from pepsim.analysis.run import Run
 from pepsim.config import part_of_year
 from pepsim.demography import SEXES
 from pepsim.engine import YEAR_END, Forecast

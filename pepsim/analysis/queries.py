@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 
 from pepsim.analysis import sampling_error
-from pepsim.analysis.places import Region
+from pepsim.analysis.paths.places import Region
+from pepsim.analysis.paths.run import Run
 from pepsim.analysis.question import Question, check_met, check_whole_paths, parse_condition
 from pepsim.analysis.result import Paths, Probabilities, Years, opened, path_indices
-from pepsim.analysis.run import Run
 from pepsim.engine import Quantity
 from pepsim.progress import Progress, silent
 from pepsim.results import ResultSource

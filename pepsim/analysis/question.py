@@ -9,7 +9,7 @@ import xarray as xr
 
 from pepsim.analysis import sampling_error
 from pepsim.analysis.estimates import Estimates, Table, estimate, from_neighbours
-from pepsim.analysis.run import Run
+from pepsim.analysis.paths.run import Run
 from pepsim.errors import InputError, note
 from pepsim.measures import Measure, excerpt
 

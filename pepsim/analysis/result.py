@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from pepsim.analysis.places import Region
-from pepsim.analysis.run import Run
+from pepsim.analysis.paths.places import Region
+from pepsim.analysis.paths.run import Run
 from pepsim.errors import InputError, note, under
 from pepsim.file_kinds import Kind
 from pepsim.files import FilePath, check_output

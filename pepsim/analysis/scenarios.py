@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from pepsim.analysis.places import Region
+from pepsim.analysis.paths.places import Region
+from pepsim.analysis.paths.run import Run, Whole
 from pepsim.analysis.question import Question, no_path_meets
 from pepsim.analysis.result import Probabilities, opened
-from pepsim.analysis.run import Run, Whole
 from pepsim.engine import COMPUTED, DETAIL, Quantity, indicators_of, on_day
 from pepsim.errors import InputError
 from pepsim.measures import excerpt

@@ -7,7 +7,7 @@ import pytest
 
 import pepsim
 from pepsim import InputError, InputWarning
-from pepsim.analysis import slabs
+from pepsim.analysis.paths import slabs
 
 RATIO = 'pop("65+") / pop("20-64")'
 REFORM = {"mortality.decline": 0.04}

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal
 
-from pepsim.analysis.places import Region
+from pepsim.analysis.paths.places import Region
 from pepsim.analysis.result import Paths, Probabilities, Years, opened
 from pepsim.analysis.workbooks import SHEET_ROWS
 from pepsim.errors import InputError, suggestion

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pepsim.analysis.places import plain_names
+from pepsim.analysis.paths.places import plain_names
+from pepsim.analysis.paths.run import Whole
 from pepsim.analysis.result import Paths, Result, Years, path_indices
-from pepsim.analysis.run import Whole
 from pepsim.errors import InputError
 from pepsim.file_kinds import is_of_kind
 from pepsim.files import check_writable, replacing

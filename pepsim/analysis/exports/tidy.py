@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from pepsim.analysis.paths.run import Run
+from pepsim.analysis.paths.stored import Labels
 from pepsim.analysis.question import Question
 from pepsim.analysis.result import Paths, Probabilities, Result, Years, path_indices
-from pepsim.analysis.run import Run
-from pepsim.analysis.stored import Labels
 from pepsim.engine import COMPUTED, DETAIL, Quantity, indicators_of, on_day, split
 from pepsim.errors import InputError
 from pepsim.measures import variable_in_years

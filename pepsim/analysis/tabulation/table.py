@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pepsim.analysis.places import Region
+from pepsim.analysis.paths.places import Region
+from pepsim.analysis.paths.run import Run
 from pepsim.analysis.question import check_whole_paths, no_path_meets, parse_condition
 from pepsim.analysis.result import Result, Years, opened
-from pepsim.analysis.run import Run
 from pepsim.analysis.tabulation import text, workbook
 from pepsim.analysis.tabulation.wording import ALL_AGES, INDICATORS, SECTIONS, STATISTICS, notes
 from pepsim.demography import SEXES

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from pepsim.analysis.places import plain_names
+from pepsim.analysis.paths.places import plain_names
 from pepsim.analysis.tabulation.wording import ALL_AGES, MISSING, STATISTICS, decimals_of, parts, subtitle
 from pepsim.analysis.workbooks import new_sheet, workbook
 

@@ -15,7 +15,7 @@ _KINDS: dict[str, Kind] = {".csv": "CSV", ".xlsx": "xlsx"}
 _NOTES = (
     "Payments are in the unit of the members' amounts, and are not discounted. Term 0 is the jump-off.",
     "The last term includes what all later payments are then worth.",
-    "The numbered columns are quantiles of each term by itself. They do not add up to a quantile of the value.",
+    "The numbered columns are quantiles of each term by itself, so they do not add up.",
 )
 
 

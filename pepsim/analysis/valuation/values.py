@@ -9,12 +9,12 @@ import numpy as np
 import xarray as xr
 
 from pepsim.analysis.estimates import estimate
-from pepsim.analysis.places import Region
+from pepsim.analysis.paths.places import Region
+from pepsim.analysis.paths.run import Run, Whole
+from pepsim.analysis.paths.slabs import allocate, by_cells
 from pepsim.analysis.queries import COUNTED, ERROR, SHORTFALL
 from pepsim.analysis.question import Question, check_whole_paths, no_path_meets
 from pepsim.analysis.result import Probabilities, opened
-from pepsim.analysis.run import Run, Whole
-from pepsim.analysis.slabs import allocate, by_cells
 from pepsim.analysis.valuation import flow_files, grouping
 from pepsim.analysis.valuation.interest import Curve, checked_rate, read_interest
 from pepsim.analysis.valuation.members import Members, read_members, request_for

@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 
 from pepsim.analysis.estimates import Table
-from pepsim.analysis.places import Region, region_coordinates, select_places
-from pepsim.analysis.rebuilding import InPlaces, PointForecast, evaluated, rebuilt
-from pepsim.analysis.slabs import by_cells, gathered
-from pepsim.analysis.stored import Labels, locate, lookup, read
+from pepsim.analysis.paths.places import Region, region_coordinates, select_places
+from pepsim.analysis.paths.rebuilding import InPlaces, PointForecast, evaluated, rebuilt
+from pepsim.analysis.paths.slabs import by_cells, gathered
+from pepsim.analysis.paths.stored import Labels, locate, lookup, read
 from pepsim.demography import SEXES
 from pepsim.engine import COMPUTED, Ensemble, Quantity, as_regions
 from pepsim.errors import InputError

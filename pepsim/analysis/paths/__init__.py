@@ -1,0 +1,1 @@
+"""How a run gives the values of a quantity: from its stored summaries, its kept paths, or paths rebuilt."""
