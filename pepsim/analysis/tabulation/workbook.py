@@ -12,10 +12,11 @@ from pepsim.analysis.paths.places import plain_names
 from pepsim.analysis.tabulation.wording import ALL_AGES, MISSING, STATISTICS, decimals_of, parts, subtitle
 from pepsim.analysis.workbooks import new_sheet, workbook
 
-_YEARS_A_PAGE = 3
+_PAGE_COLUMNS = 3 * len(STATISTICS)
+_PAGE_WIDTH, _PAGE_ROWS = 74, 48  # characters and rows at full size, with room for wider fonts
 _LABEL_WIDTH = 31
 _HEADER_ROW = 3
-_SHADE = "#E8EEF4"
+_SHADE, _RULE = "#E8EEF4", "#BBBBBB"
 _SHEET_NAME = 31  # the format's limit
 
 
@@ -28,18 +29,19 @@ def write(table: pd.DataFrame, path: Path) -> None:
         style = cache(lambda **properties: book.add_format(properties))
         for sheet_name, (name, rows) in zip(names, places, strict=True):
             sheet = new_sheet(book, sheet_name)
-            sheet.write(0, 0, table.attrs["title"] + f": {name}" * bool(name), style(bold=True, font_size=14))
-            sheet.write(1, 0, subtitle(table))
+            headings = [table.attrs["title"] + f": {name}" * bool(name), subtitle(table)]
+            sheet.write(0, 0, headings[0], style(bold=True, font_size=14))
+            sheet.write(1, 0, headings[1])
             width = max(len(f"{rows.max(axis=None):,.0f}") + 2, 10)
             _write_header(sheet, style, rows, width)
             end = _write_figures(sheet, style, rows)
-            _write_notes(sheet, style, table.attrs["notes"], end + 1, rows.shape[1], width)
-            _set_pages(sheet, rows)
+            end = _write_notes(sheet, style, table.attrs["notes"], end + 1, width)
+            _set_pages(sheet, headings, end, rows.shape[1], width)
 
 
 def _write_header(sheet: Any, style: Any, rows: pd.DataFrame, width: int) -> None:
     sheet.set_column(0, 0, _LABEL_WIDTH)
-    sheet.set_column(1, rows.shape[1], width)
+    sheet.set_column(1, max(rows.shape[1], _PAGE_COLUMNS), width)
     sheet.write(_HEADER_ROW, 0, None, style(top=1))
     sheet.write(_HEADER_ROW + 1, 0, "Age", style(bold=True, bottom=1))
     for at, year in enumerate(rows.columns.unique("year")):
@@ -62,28 +64,34 @@ def _write_figures(sheet: Any, style: Any, rows: pd.DataFrame) -> int:
             sheet.write(row, 0, item, style(indent=1, bold=bold))
             shown = {"num_format": f"#,##0.{'0' * decimals}".rstrip("."), "align": "right", "bold": bold}
             for at, figure in enumerate(figures):
-                colour = "#555555" if at % len(STATISTICS) else "#000000"
+                look = {"font_color": "#555555"} if at % len(STATISTICS) else {"left": 1, "left_color": _RULE}
                 cell = MISSING if math.isnan(figure) else figure
-                sheet.write(row, 1 + at, cell, style(**shown, font_color=colour))
+                sheet.write(row, 1 + at, cell, style(**shown, **look))
         row += 1
     sheet.write_row(row, 0, [None] * (1 + rows.shape[1]), style(top=1))
     return row
 
 
-def _write_notes(sheet: Any, style: Any, notes: list[str], row: int, columns: int, width: int) -> None:
-    """Wrapped within the first page's columns. A merged cell does not find its own height."""
-    last = min(columns, len(STATISTICS) * _YEARS_A_PAGE)
+def _write_notes(sheet: Any, style: Any, notes: list[str], row: int, width: int) -> int:
+    """Below the first page's figures, as the labels' column is on every page. Returns the last row."""
+    sheet.write(row, 0, "Notes", style(font_size=9, bold=True, valign="top"))
     for at, note in enumerate(notes, row):
-        sheet.merge_range(at, 0, at, last, note, style(font_size=9, text_wrap=True, valign="top"))
-        sheet.set_row(at, 2 + 12 * len(textwrap.wrap(note, _LABEL_WIDTH + last * width)))
+        sheet.merge_range(at, 1, at, _PAGE_COLUMNS, note, style(font_size=9, text_wrap=True, valign="top"))
+        # A merged cell does not find its own height.
+        sheet.set_row(at, 2 + 12 * len(textwrap.wrap(note, _PAGE_COLUMNS * width)))
+    return at
 
 
-def _set_pages(sheet: Any, rows: pd.DataFrame) -> None:
-    """Whole years on each page, beside the labels and below the header."""
-    step = len(STATISTICS) * _YEARS_A_PAGE
-    sheet.set_paper(9)  # A4
-    sheet.set_margins(0.5, 0.5, 0.5, 0.5)
-    sheet.fit_to_pages(math.ceil(rows.shape[1] / step), 1)
-    sheet.set_v_pagebreaks(list(range(1 + step, rows.shape[1], step)))
+def _set_pages(sheet: Any, headings: list[str], last_row: int, columns: int, width: int) -> None:
+    """Whole years on each page of A4, beside the labels and below the title."""
+    sheet.set_paper(9)
+    sheet.set_margins(0.5, 0.5, 0.9, 0.5)
+    title, below = (line.replace("&", "&&")[:120].rstrip("&") for line in headings)
+    sheet.set_header(f"&L&B{title}&B\n{below}")
+    sheet.print_area(_HEADER_ROW, 0, last_row, max(columns, _PAGE_COLUMNS))
+    # Fitting to pages would override the breaks between years.
+    scale = min(_PAGE_WIDTH / (_LABEL_WIDTH + _PAGE_COLUMNS * width), _PAGE_ROWS / last_row)
+    sheet.set_print_scale(max(int(100 * scale), 50))
+    sheet.set_v_pagebreaks(list(range(1 + _PAGE_COLUMNS, columns, _PAGE_COLUMNS)))
     sheet.repeat_rows(_HEADER_ROW, _HEADER_ROW + 1)
     sheet.repeat_columns(0)

@@ -41,6 +41,9 @@ def write(answer: xr.Dataset, output: FilePath) -> None:
                 style = book.add_format({"num_format": formats.get(name, "General")})
                 sheet.set_column(column, column, 8 if name in ("term", "year") else 18, style)
             sheet.freeze_panes(1, 0)
+            sheet.fit_to_pages(1, 0)
+            sheet.repeat_rows(0)
+            about.set_column(0, 0, 80, book.add_format({"text_wrap": True}))
             sheet.write_row(0, 0, frame.columns, book.add_format({"bold": True, "align": "right"}))
             for number, row in enumerate(frame.astype(object).where(frame.notna(), None).values.tolist(), 1):
                 sheet.write_row(number, 0, row)
