@@ -1,6 +1,8 @@
 import pytest
 
 import pepsim
+from pepsim.results import Job
+from pepsim.simulation import run_job, start_workers
 
 
 @pytest.fixture(scope="session")
@@ -27,3 +29,16 @@ def few_file(config, tmp_path_factory):
 @pytest.fixture(scope="session")
 def grid(config):
     return pepsim.sweep(config, {"uncertainty.fertility.scale": [0.0, 0.06], "paths": [40, 300]})
+
+
+@pytest.fixture(scope="session")
+def simulate():
+    """Runs made-up inputs, which have no configuration."""
+
+    def result_of(
+        inputs, seed=1, paths=40, keep=0, quantiles=(0.1, 0.5, 0.9), detail=(), measures=None, to=None
+    ):
+        with start_workers(1, None) as workers:
+            return run_job(Job(inputs, seed, paths, keep, quantiles, detail, measures or {}), workers, to)
+
+    return result_of
