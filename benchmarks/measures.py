@@ -44,12 +44,15 @@ def main() -> None:
     for detail in ((), ("population",)):
         cost = microseconds(partial(Sampler(inputs, 1, detail, 512).sample, 0, 512), 512)
         print(f"{'the kernel, with ' + ('population' if detail else 'indicators only'):40}{cost:7.1f}")
+    costs = {}
     for text in MEASURES:
         measure = parse_measure(text, inputs)
         paths = Ensemble(inputs, 1, derived={"measure": measure}).chunk_paths
         simulated = Sampler(inputs, 1, measure.needs, paths).sample(0, paths)
         values = {name: lanes_first(blocks) for name, blocks in simulated.items()}
-        print(f"{text:40}{microseconds(partial(measure, values), paths):7.1f}")
+        costs[text] = microseconds(partial(measure, values), paths)
+        print(f"{text:40}{costs[text]:7.1f}")
+    print(f"{'momentum over nrr':40}{costs['momentum'] / costs['nrr']:8.2f}")
 
 
 if __name__ == "__main__":

@@ -60,7 +60,7 @@ def main() -> None:
         result, files = Path(name, "result.nc"), [Path(name, f"{count}.csv") for count in SIZES]
         config = pepsim.load(example_path("finland"), {"output.keep_paths": 0, "output.detail": []})
         pepsim.run(config, paths=settings.paths, output=result)
-        # A child's peak starts from its parent's, so memory is taken before this process has read any members.
+        # A child's peak starts from its parent's, so memory is taken before this process reads members.
         peaks = {}
         for case, (factors, chance) in CASES.items():
             write_members(files[-1], SIZES[-1], factors)
@@ -73,9 +73,8 @@ def main() -> None:
             few, many = np.transpose(
                 [[seconds(result, one, chance) for one in files] for _ in range(settings.rounds)]
             )
-            print(
-                f"{case:26}{np.median(few):9.2f}{np.median(many):9.2f}  {ratio(many, few):22}{peaks[case]:7.0f}"
-            )
+            times = f"{np.median(few):9.2f}{np.median(many):9.2f}  {ratio(many, few):22}"
+            print(f"{case:26}{times}{peaks[case]:7.0f}")
 
 
 if __name__ == "__main__":

@@ -123,13 +123,14 @@ def momentum(
     NaN where there are no people, or no fertility to scale.
     """
     # Age by age, on arrays of the other axes: NumPy's inner loops are then long in the engine's layout.
+    # Its single precision is kept, which costs about one part in a million.
     people, births, rates = (np.moveaxis(array, -1, 0) for array in (population, fertility, death_rate))
     fertile, open_age = _fertile_ages(fertility), len(rates) - 1
     with np.errstate(divide="ignore", invalid="ignore"):
         years_left = _survival(rates[-1])
         staying = years_left[..., 0].copy()
         years_left /= 1 - years_left
-        total = people[-1].astype(float)
+        total = np.array(people[-1], np.result_type(population, np.float32))
         # Women's reproductive values at replacement, up to a factor that cancels. Their total is conserved
         # on the way to the stationary population, so it gives that population's size.
         value = np.where(births[-1] > 0, births[-1] * (1 + staying) / (1 - staying), 0.0)
@@ -145,7 +146,7 @@ def momentum(
                 stationary = survival[..., 0] * (value + stationary)
             staying = survival[..., 0]
         lived = years_left[..., 0] + sex_ratio * years_left[..., 1]
-        return present / stationary * lived / (total[..., 0] + total[..., 1])
+        return present / stationary * lived / np.add(total[..., 0], total[..., 1], dtype=float)
 
 
 class _Maternity:
@@ -187,8 +188,8 @@ def _stable_by_sex(death_rate: np.ndarray, rate: np.ndarray | float) -> np.ndarr
 
 
 def _survival(rate: np.ndarray) -> np.ndarray:
-    """`survival_ratio` in double precision, and in fewer passes."""
-    survival = np.add(rate, 2, dtype=float)
+    """`survival_ratio` in fewer passes."""
+    survival = rate + 2.0
     np.divide(4, survival, out=survival)
     survival -= 1
     return np.maximum(survival, 0.0, out=survival)

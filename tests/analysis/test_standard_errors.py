@@ -43,7 +43,7 @@ def binned(inputs, simulate):
     [
         {"expression": "skewed"},
         {"expression": "patchy", "probs": 0.5},
-        {"expression": "pop(3)", "probs": [0.1, 0.9], "given": "at(tfr, 2001) > 2.2"},
+        {"expression": "pop(3)", "probs": [0.1, 0.9], "given": "at(tfr, 2002) > 2.4"},
     ],
     ids=["stored sparsely", "stored with gaps", "rebuilt under a condition"],
 )

@@ -168,11 +168,13 @@ def point_value(whole, members, interest=0.02):
 @pytest.mark.parametrize(
     "text",
     [
-        "Fund of 2004\n\nAge;Sex;Amount;Starts at;Count;Mortality factor\n40;F;900,5;65;3;\n58;M;1.500;63;;0,8\n"
-        "72;M;1.800,00;;2;1,250\n",
-        "\ufeffbirth_year\tGender\tamount (EUR)\tstarts_at\tcount\tmortality_factor\r\n1964\tWomen\t900.5\t65\t3\t1\r\n"
-        "1946\tMen\t1 500\t63\t1\t0.8\r\n\r\n1932\tMen\t1800\t\t2\t1.25\r\n",
-        f"{','.join(COLUMNS)}\n40.9,w,900.5,65,3,1\n58 years,m,1500,63,1,.8\n72,m,1800,65,2,1.25\n30,m,0,65,1,1\n",
+        "Fund of 2004\n\nAge;Sex;Amount;Starts at;Count;Mortality factor\n40;F;900,5;65;3;\n"
+        "58;M;1.500;63;;0,8\n72;M;1.800,00;;2;1,250\n",
+        "\ufeffbirth_year\tGender\tamount (EUR)\tstarts_at\tcount\tmortality_factor\r\n"
+        "1964\tWomen\t900.5\t65\t3\t1\r\n1946\tMen\t1 500\t63\t1\t0.8\r\n"
+        "\r\n1932\tMen\t1800\t\t2\t1.25\r\n",
+        f"{','.join(COLUMNS)}\n40.9,w,900.5,65,3,1\n58 years,m,1500,63,1,.8\n"
+        "72,m,1800,65,2,1.25\n30,m,0,65,1,1\n",
         "xlsx",
     ],
 )
@@ -213,7 +215,7 @@ def test_a_bad_row_is_named(whole, tmp_path, row, after):
 def test_columns_that_are_not_used_or_that_disagree(whole):
     with pytest.warns(InputWarning, match="not used: start_at"):
         point_value(whole, one(start_at=70))
-    with pytest.raises(InputError, match="row 1: birth_year .* does not fit"):
+    with pytest.raises(InputError, match=r"row 1: birth_year .* does not fit"):
         point_value(whole, one(birth_year=1960))
     renamed = {"file": one().rename(columns={"amount": "Pension"}), "columns": {"amount": "Pension"}}
     assert point_value(whole, renamed) == point_value(whole, one())
