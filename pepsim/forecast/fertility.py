@@ -1,16 +1,18 @@
 """The point forecast of fertility: F(x,t) = TFR(t) · w(x,t)."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pepsim.config import Fertility, FertilitySchedule, Samples
+from pepsim.config import Fertility, FertilitySchedule, FileTable, Samples
 from pepsim.demography import fertility_schedule, tilt_for_mean_age, tilted
 from pepsim.errors import InputError, under
 from pepsim.forecast import single_ages
 from pepsim.forecast.frame import Frame
 from pepsim.forecast.samples import Component, Paths, sample_paths
-from pepsim.tables import MAX_TFR
+from pepsim.forecast.sources import averaged
+from pepsim.tables import MAX_TFR, AgeTable
 
 _LOWEST_SAMPLE = 0.001  # of the TFR, which must have a logarithm
 
@@ -77,9 +79,24 @@ def _initial_rates(form: Any, frame: Frame) -> np.ndarray:
             return fertility_schedule(tfr, form.mean_age, ages)
         except ValueError as reason:
             raise _unreachable(form.mean_age, reason) from None
-    table = frame.table([form] * len(ages) if isinstance(form, float) else form, "fertility_rates", ages)
+    if isinstance(form, FileTable):
+        table = averaged(_filled(frame.files.read(form, "fertility_rates")))
+    else:
+        table = frame.table([form] * len(ages) if isinstance(form, float) else form, "fertility_rates", ages)
     frame.note_the_year(table, "fertility.rates")
     return single_ages.fertility_rates(table, ages)[0]
+
+
+def _filled(table: AgeTable) -> AgeTable:
+    """An age at which there were no women in any year takes the rates of the ages beside it."""
+    if table.exposure is None:
+        return table
+    empty = ((table.exposure == 0) & np.isnan(table.values)).all(axis=0)
+    values, firsts = table.values.copy(), np.array([group.first for group in table.groups])
+    for sex, rates in enumerate(averaged(table).values[0]):
+        if empty[sex].any() and (known := np.isfinite(rates)).any():
+            values[:, sex, empty[sex]] = np.interp(firsts[empty[sex]], firsts[known], rates[known])
+    return replace(table, values=values)
 
 
 def _unreachable(mean_age: float, reason: ValueError) -> InputError:

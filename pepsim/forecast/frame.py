@@ -12,7 +12,7 @@ from pepsim.demography import SEXES
 from pepsim.engine import YEAR_END
 from pepsim.errors import InputError, note, under
 from pepsim.forecast import periods, single_ages
-from pepsim.forecast.sources import Files
+from pepsim.forecast.sources import Files, some_years
 from pepsim.tables import AgeTable, Kind, Period
 
 _RECENT_YEARS = 4  # rates from so many years before the jump-off need no note
@@ -194,6 +194,4 @@ def one_year(table: AgeTable, index: int) -> AgeTable:
 def _needed(table: AgeTable, shares: np.ndarray) -> tuple[AgeTable, np.ndarray]:
     """Without the years that have no weight, whose gaps then do no harm."""
     kept = np.flatnonzero(shares.any(axis=0))
-    years, spans = tuple(table.years[at] for at in kept), tuple(table.periods[at] for at in kept)
-    table = replace(table, years=years, periods=spans, values=table.values[kept], exposure=None)
-    return table, shares[:, kept]
+    return some_years(table, kept), shares[:, kept]

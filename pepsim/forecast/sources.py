@@ -65,7 +65,8 @@ class Files:
         table = tables.read_table(request, every_year=True)
         if not table.years:
             raise single_ages.refusal(table, "has no years. Name their column with `columns: {year: NAME}`.")
-        return table
+        filled = np.flatnonzero(np.isfinite(table.values).any(axis=(1, 2)))  # a blank year is a gap
+        return some_years(table, filled) if 0 < len(filled) < len(table.years) else table
 
     def table(self, form: Any, kind: Kind, first_age: int = 0, needs_ages: bool = True) -> AgeTable:
         """A list, a mapping of ages or a file as a table of one year. Several years are averaged."""
@@ -107,6 +108,11 @@ class Files:
                 with under(key):
                     numbers[key] = self.number(form, key if key in SEXES else None)
         return section.model_copy(update=numbers) if numbers else section
+
+
+def some_years(table: AgeTable, kept: np.ndarray) -> AgeTable:
+    years, periods = tuple(table.years[at] for at in kept), tuple(table.periods[at] for at in kept)
+    return replace(table, years=years, periods=periods, values=table.values[kept], exposure=None)
 
 
 def averaged(table: AgeTable) -> AgeTable:
