@@ -21,7 +21,7 @@ if TYPE_CHECKING:
         survival_ratio,
         to_projective,
     )
-    from pepsim.demography.old_age import extend_death_rates, kannisto_rates
+    from pepsim.demography.old_age import KANNISTO_AGE, extend_death_rates, kannisto_rates
     from pepsim.demography.schedules import (
         bisect,
         fertility_schedule,

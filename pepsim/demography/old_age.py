@@ -8,8 +8,8 @@ from pepsim.demography.ages import MAX_AGE
 from pepsim.demography.life_table import person_years_from
 from pepsim.demography.schedules import solve, standard_mortality
 
-_FITTED_FROM = 80
-_FEWEST_AGES = 15  # a table that ends early is fitted from below 80
+KANNISTO_AGE = 80  # from which the curve is fitted
+_FEWEST_AGES = 15  # a table that ends early lends it some younger ages
 _USUAL_SLOPE, _SLOPES = 0.11, (0.07, 0.16)  # of the logit, a year of age
 
 
@@ -32,7 +32,7 @@ def kannisto_rates(rates: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """
     first_age, closed, open_rate = int(edges[-2]), rates[..., :-1], rates[..., -1]
     middles, widths = (edges[:-2] + edges[1:-1]) / 2, np.diff(edges[:-1])
-    usable = (closed > 0) & (closed < 1) & (edges[:-2] >= min(_FITTED_FROM, first_age - _FEWEST_AGES))
+    usable = (closed > 0) & (closed < 1) & (edges[:-2] >= min(KANNISTO_AGE, first_age - _FEWEST_AGES))
     rate = np.where(usable, closed, 0.5)
     hazard = np.where(usable, closed * widths, 0.0)
     deaths = hazard * np.exp(hazard / 2 - hazard.cumsum(axis=-1))  # which the precision of a rate follows

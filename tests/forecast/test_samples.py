@@ -47,10 +47,8 @@ def test_an_export_of_bayestfr_is_read_unaided(inputs_of, tmp_path):
     lines = ["LocID,Period,Year,Trajectory,TF"]
     for place, shift in ((246, 0), (752, 1)):
         for start in range(2015, 2040, 5):
-            lines += [
-                f"{place},{start}-{start + 5},{start + 3},{number},{shift + number / 10 + (start - 2020) / 50}"
-                for number in NUMBERS
-            ]
+            period, level = f"{start}-{start + 5},{start + 3}", shift + (start - 2020) / 50
+            lines += [f"{place},{period},{number},{level + number / 10}" for number in NUMBERS]
     (tmp_path / "ascii_trajectories.csv").write_text("\n".join(lines))
     samples = {"file": tmp_path / "ascii_trajectories.csv", "where": {"LocID": 246}}
     inputs = inputs_of({"jump_off.day": "1 July", "fertility.tfr.samples": samples})

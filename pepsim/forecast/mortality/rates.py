@@ -7,6 +7,7 @@ import numpy as np
 
 from pepsim.config import FileTable, Mortality, MortalitySchedule, PastYears
 from pepsim.demography import (
+    KANNISTO_AGE,
     SEXES,
     mortality_schedule,
     to_projective,
@@ -38,12 +39,13 @@ class _Reading:
         short = last.is_open and last.first < self.frame.open_age and single_ages.spans_a_life(table)
         if short and not self.age_is_stated and last.first < 90:
             note(
-                f"{key}: the rates end at {last}, and go on as in the standard life table. Set "
-                f"`jump_off.highest_age: {self.frame.open_age}` to continue their own curve."
+                f"{key}: the rates end at {last}, and are extended to age {self.frame.open_age}, which may "
+                "leave too many of the old. Give rates to a higher age if there are any, or else set "
+                f"`jump_off.highest_age: {self.frame.open_age}`."
             )
-        return single_ages.death_rates(
-            table, self.frame.open_age, self.period, kannisto=short and self.age_is_stated
-        )
+        # Mortality rises more slowly below 80 than above it, so a curve fitted there alone is too flat.
+        kannisto = short and self.age_is_stated and last.first > KANNISTO_AGE
+        return single_ages.death_rates(table, self.frame.open_age, self.period, kannisto=kannisto)
 
 
 def death_rates(section: Mortality, frame: Frame, population: np.ndarray, age_is_stated: bool) -> Component:
