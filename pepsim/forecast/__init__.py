@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from pepsim.forecast.frame import Frame
     from pepsim.forecast.matrices import leslie_matrices
     from pepsim.forecast.population import USUAL_OPEN_AGE, jump_off_population
-    from pepsim.forecast.resolution import resolve, resolve_one
+    from pepsim.forecast.resolution import resolve, resolve_one, with_uncertainty
     from pepsim.forecast.sources import Files, data_files
     from pepsim.forecast.uncertainty import MAX_LOG_SCALE
     from pepsim.forecast.world import SHAPES, ErrorLaw, Traits, world_preset

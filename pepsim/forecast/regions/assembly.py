@@ -30,7 +30,8 @@ def regions_of(config: Config, keys: RegionKeys, inputs_of: Callable[[Config, Fi
     check_migrants_are_counted_once(configs, keys, files)
     pairs = moves.pair_tables(keys.moves.rates, names, files) if keys.moves and keys.moves.rates else None
 
-    members, errors, pool, notes = [], [], [], {}
+    members, errors, pool = [], [], []
+    notes: dict[str, list[str]] = {}
     for name, own in configs.items():
         with under(name), holding_notes() as notes[name]:
             members.append(inputs_of(own, own_files := replace(files, region=name)))
@@ -52,6 +53,24 @@ def regions_of(config: Config, keys: RegionKeys, inputs_of: Callable[[Config, Fi
         between = Moves(tuple(errors), out=out, into=moves.arrival_shares(weights))
     labelled = {level_label(title): groups for title, groups in levels.items() if any(groups)}
     regions = Regions(names.chosen, tuple(members), labelled, keys.total, correlation, between, keys.balance)
+    for text in (*gathered(notes), *_doubts(regions)):
+        note(text)
+    return regions
+
+
+def regions_with_errors(
+    regions: Regions, config: Config, keys: RegionKeys, with_errors: Callable[[Inputs, Config, Files], Inputs]
+) -> Regions:
+    """The same point forecasts and moves, with the configuration's errors."""
+    configs, members, errors = _own_configs(config, keys, regions.names), [], []
+    notes: dict[str, list[str]] = {}
+    for (name, own), member in zip(configs.items(), regions.members, strict=True):
+        with under(name), holding_notes() as notes[name]:
+            members.append(with_errors(member, own, files := Files(config._folder, keys.column, name)))
+            if regions.moves is not None:
+                errors.append(moves.move_errors(own, frame_of(own, files, regions.open_age)))
+    between = regions.moves and replace(regions.moves, errors=tuple(errors))
+    regions = replace(regions, members=tuple(members), moves=between)
     for text in (*gathered(notes), *_doubts(regions)):
         note(text)
     return regions
