@@ -29,8 +29,10 @@ if TYPE_CHECKING:
     from pepsim.engine.vectors.blocks import LANES, allocate, blocks_for
     from pepsim.engine.vectors.compiler import entry_point, step
     from pepsim.engine.vectors.lanes import (
+        any_lane,
         ceil,
         convert,
+        full,
         lane,
         load,
         maximum,

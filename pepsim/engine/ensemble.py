@@ -1,5 +1,6 @@
 """A forecast's sample paths, made on demand, a chunk at a time."""
 
+import copy
 import math
 import threading
 from collections.abc import Collection, Iterator, Mapping
@@ -59,9 +60,9 @@ class Ensemble:
         variables: Collection[str] = (),
         derived: Mapping[str, Quantity] | None = None,
     ) -> None:
-        self.inputs, self.seed = inputs, seed
-        self._variables, self._derived = tuple(variables), dict(derived or {})
-        needed = {*variables, *(name for quantity in self._derived.values() for name in quantity.needs)}
+        self.inputs, self.seed, self._years = inputs, seed, len(inputs.years)
+        self._variables, self.derived = tuple(variables), dict(derived or {})
+        needed = {*variables, *(name for quantity in self.derived.values() for name in quantity.needs)}
         self._detail = [name for name in BY_AGE if name in needed]
         self._threads = threading.local()
         self._packed: Packed | None = None  # on first use, for all threads
@@ -74,12 +75,27 @@ class Ensemble:
 
         path_bytes = sum(4 * point[name].size for name in self._detail)
         path_bytes += sum(point[name].nbytes for name in indicators_of(inputs))
-        path_bytes += sum(self.point[name].nbytes for name in self._derived)
+        path_bytes += sum(self.point[name].nbytes for name in self.derived)
         self.chunk_paths = LANES * max(1, min(CHUNK_BYTES // max(path_bytes, 1), MAX_CHUNK_PATHS) // LANES)
 
     @property
     def path_bytes(self) -> int:
         return sum(values.nbytes for values in self.point.values())
+
+    def with_errors(self, inputs: Forecast, seed: int) -> "Ensemble":
+        """The same names for inputs that have the same point forecast, which is not projected again."""
+        other = copy.copy(self)
+        other.inputs, other.seed = inputs, seed
+        return other
+
+    def part(self, names: Collection[str], years: int) -> "Ensemble":
+        """Some of the names in their first years, the jump-off's among them. Later years have any values."""
+        part = copy.copy(self)
+        part._variables = tuple(name for name in self._variables if name in names)
+        part.derived = {name: quantity for name, quantity in self.derived.items() if name in names}
+        part.point = {name: values for name, values in self.point.items() if name in names}
+        part._years, part._threads, part._packed = years, self._threads, self._packed
+        return part
 
     def _sampler(self, capacity: int) -> "Sampler":
         from pepsim.engine.sampler import Sampler  # loads numba, which checking a job does not need
@@ -96,8 +112,8 @@ class Ensemble:
         if not hasattr(self._threads, "sampler"):
             self._threads.sampler = self._sampler(self.chunk_paths)
         for part in split(paths, self.chunk_paths):
-            simulated = self._threads.sampler.sample(part.start, len(part))
-            _check_finite(by_path(simulated["total_population"][..., -1, :], len(part)))
+            simulated = self._threads.sampler.sample(part.start, len(part), self._years)
+            _check_finite(by_path(simulated["total_population"][..., self._years - 1, :], len(part)))
             derived = self._derive({name: lanes_first(blocks) for name, blocks in simulated.items()})
             values = {name: simulated[name] for name in self._variables}
             values |= {name: np.moveaxis(array, 1, -1).copy() for name, array in derived.items()}
@@ -117,7 +133,7 @@ class Ensemble:
 
     def _derive(self, values: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
         with np.errstate(all="ignore"):
-            derived = {name: np.asarray(make(values), np.float64) for name, make in self._derived.items()}
+            derived = {name: np.asarray(make(values), np.float64) for name, make in self.derived.items()}
         return {name: np.where(np.abs(array) < math.inf, array, np.nan) for name, array in derived.items()}
 
     def __getstate__(self) -> dict[str, Any]:

@@ -49,8 +49,11 @@ class Sampler:
             name for name in ("fertility_rate", "births by age", "deaths by age") if name in detail
         ]
 
-    def sample(self, first_path: int, paths: int) -> dict[str, np.ndarray]:
-        """Arrays of (block[, region], year, …, lane), in whole blocks, and valid until the next call."""
+    def sample(self, first_path: int, paths: int, years: int | None = None) -> dict[str, np.ndarray]:
+        """Arrays of (block[, region], year, …, lane), in whole blocks, and valid until the next call.
+
+        With `years`, only so many are filled, the jump-off's among them.
+        """
         out = {name: array[: blocks_for(paths)] for name, array in self._arrays.items()}
         if len(out["births"]) < blocks_for(paths):
             raise ValueError(f"{paths} paths are more than this sampler's capacity")
@@ -58,8 +61,10 @@ class Sampler:
             if name != "deaths by age":
                 out[name][...] = 0.0
             out[name][:, :, 0] = 0.0 if name == "fertility_rate" else np.nan
+        model, processes = self.packed
         kernel.project(
-            *self.packed,
+            model._replace(death_rate=model.death_rate[:years]),  # the kernel ends with these
+            processes,
             self._drawn,
             self._state,
             self._chance,

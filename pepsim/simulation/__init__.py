@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from pepsim.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from pepsim.simulation import sweeps, variance
+    from pepsim.simulation import passes, sweeps, variance
     from pepsim.simulation.cluster import Scheduler, start_workers
     from pepsim.simulation.grids import Grid, Index
     from pepsim.simulation.passes import summarise

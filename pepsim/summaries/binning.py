@@ -1,4 +1,4 @@
-"""Counting the values of many cells into bins, compiled."""
+"""Counting the values of many cells into bins, and finding ranks in the counts, compiled."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from pepsim.engine import (
     LANES,
+    any_lane,
     ceil,
     convert,
     entry_point,
@@ -19,10 +20,8 @@ from pepsim.engine import (
     where,
 )
 
-SLOTS = 832  # 13 cache lines of bytes
-BINS = SLOTS - 3
-BELOW, ABOVE, MISSING = 0, BINS + 1, BINS + 2
-"""A row's slots are BELOW (at most `low`), the equal bins 1 … BINS, ABOVE (at least `high`) and MISSING."""
+OUTER_SLOTS = 3
+"""A row has a slot for the values up to `low`, its bins, one for those from `high`, and one for NaN."""
 
 AHEAD = 3
 """How many cells ahead values are fetched. Those of one cell lie too far apart for the processor to guess."""
@@ -34,52 +33,122 @@ class Grid(NamedTuple):
     cell: np.ndarray  # whose values the row counts
     low: np.ndarray
     high: np.ndarray
+    bins: np.ndarray
     density: np.ndarray  # bins per unit
-    per_quantum: np.ndarray  # float64; values are summed as whole quanta above `low`, hence exactly
+    per_quantum: np.ndarray  # values are summed as whole quanta above `low`, hence exactly
+    room: np.ndarray  # for the values above `high` themselves
+
+    def rows(self, wanted: np.ndarray) -> "Grid":
+        return Grid(*(column[wanted] for column in self))
 
 
-class Totals(NamedTuple):
-    """A slot's count is `counts + recent`. The bytes of `recent` suit the cache, and carry when full."""
+class Counts(NamedTuple):
+    """A slot's count is `carried + recent`. The bytes of `recent` suit the cache, and carry when full."""
 
-    counts: np.ndarray  # (row, slot), uint32
-    recent: np.ndarray  # (row, slot), uint8
+    start: np.ndarray  # of each row's slots, and the end of the last
+    carried: np.ndarray  # uint32
+    recent: np.ndarray  # uint8
     least: np.ndarray  # (row, lane)
     greatest: np.ndarray  # (row, lane)
     quanta: np.ndarray  # (row, lane), float64
 
 
+class Tails(NamedTuple):
+    """The values above `high`, in no order. A row's are of no use if they are more than its room."""
+
+    start: np.ndarray
+    size: np.ndarray
+    values: np.ndarray
+
+
 @entry_point
-def count(values: np.ndarray, grid: Grid, totals: Totals, first: int, end: int, slots: np.ndarray) -> None:
+def count(
+    values: np.ndarray, grid: Grid, counts: Counts, tails: Tails, first: int, end: int, slots: np.ndarray
+) -> None:
     """Add `values`, (block, cell, lane), to the rows from `first` to `end`. `slots` is scratch."""
     for row in range(first, end):
-        for slot in range(SLOTS // 4, 3 * SLOTS // 4, 64):
-            prefetch(totals.recent, (row + AHEAD, slot))
-        _place(values, grid, totals, row, slots)
-        recent = totals.recent[row]
+        if row + 2 < end:
+            for slot in range(
+                counts.start[row + 1], min(counts.start[row + 2], counts.start[row + 1] + 1024), 64
+            ):
+                prefetch(counts.recent, (slot,))
+        _place(values, grid, counts, row, slots)
+        cell, start = grid.cell[row], counts.start[row]
+        recent = counts.recent[start:]
         for block in range(len(values)):
+            prefetch(values, (block, cell + AHEAD, 0))
             for lane in range(LANES):
                 index = np.uint32(slots[block, lane])
                 tally = np.uint8(recent[index] + 1)
                 recent[index] = tally
                 if tally == 0:
-                    totals.counts[row, index] += 256
+                    counts.carried[start + index] += 256
+        if grid.room[row]:
+            _keep_tail(values, grid, tails, row)
 
 
 @step
-def _place(values: np.ndarray, grid: Grid, totals: Totals, row: int, slots: np.ndarray) -> None:
+def _place(values: np.ndarray, grid: Grid, counts: Counts, row: int, slots: np.ndarray) -> None:
     """Find the slot of each of a row's values, and update its extremes and its sum."""
-    cell, low, high, density = grid.cell[row], grid.low[row], grid.high[row], grid.density[row]
-    per_quantum = grid.per_quantum[row]
-    least, greatest, quanta = load(totals.least, row), load(totals.greatest, row), load(totals.quanta, row)
+    cell, low, density, per_quantum = grid.cell[row], grid.low[row], grid.density[row], grid.per_quantum[row]
+    above = grid.bins[row] + 1
+    least, greatest = load(counts.least, row), load(counts.greatest, row)
     for block in range(len(values)):
-        prefetch(values, (block, cell + AHEAD, 0))
         value = load(values, (block, cell))
-        known = value >= value
-        inside = minimum(maximum(ceil((value - low) * density), 1.0), BINS)
-        slot = where(value > low, where(value < high, inside, ABOVE), BELOW)
-        store(slots, block, convert(where(known, slot, MISSING), np.int32))
+        # With these orders of the operands, NaN passes the first two limits and becomes the third.
+        slot = minimum(minimum(above, maximum(0.0, ceil((value - low) * density))), above + 1)
+        store(slots, block, convert(slot, np.int32))
         least, greatest = minimum(value, least), maximum(value, greatest)
-        quanta += rint((convert(where(known, value, low), np.float64) - low) * per_quantum)
-    store(totals.least, row, least)
-    store(totals.greatest, row, greatest)
-    store(totals.quanta, row, quanta)
+    store(counts.least, row, least)
+    store(counts.greatest, row, greatest)
+    quanta = load(counts.quanta, row)
+    for block in range(len(values)):
+        whole = rint((load(values, (block, cell)) - low) * per_quantum)
+        quanta += convert(where(whole >= whole, whole, 0.0), np.float64)
+    store(counts.quanta, row, quanta)
+
+
+@step
+def _keep_tail(values: np.ndarray, grid: Grid, tails: Tails, row: int) -> None:
+    cell, high, room, size = grid.cell[row], grid.high[row], grid.room[row], tails.size[row]
+    kept = tails.values[tails.start[row] :]
+    for block in range(len(values)):
+        if any_lane(load(values, (block, cell)) > high):
+            for lane in range(LANES):
+                value = values[block, cell, lane]
+                if value > high:
+                    if size < room:
+                        kept[size] = value
+                    size += 1
+    tails.size[row] = size
+
+
+@entry_point
+def locate(
+    counts: Counts,
+    rows: np.ndarray,
+    ranks: np.ndarray,
+    running: np.ndarray,
+    slots: np.ndarray,
+    shares: np.ndarray,
+) -> None:
+    """For each rank of its row, find the slot, and how far through that slot's values it lies.
+
+    Ranks of one row stand together. `running` is scratch.
+    """
+    last = -1
+    for index, row in enumerate(rows):
+        start, size = counts.start[row], counts.start[row + 1] - counts.start[row] - 1
+        if row != last:
+            carried, recent, last, total = counts.carried[start:], counts.recent[start:], row, 0
+            for slot in range(size):
+                running[np.uint64(slot)] = total
+                total += carried[np.uint64(slot)] + recent[np.uint64(slot)]
+            running[size] = total
+        slot, rank = 0, ranks[index]
+        while size > 1:  # a binary search without branches
+            half = size // 2
+            slot += half * (running[np.uint64(slot + half)] <= rank)
+            size -= half
+        slots[index] = slot
+        shares[index] = (rank - running[slot] + 0.5) / max(running[slot + 1] - running[slot], 1)

@@ -1,67 +1,88 @@
-"""Exact summaries, from every value of every cell."""
+"""Exact summaries of simulated paths, from every value of every cell."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
 from pepsim.engine import LANES, Chunk, allocate, blocks_for, split
 from pepsim.summaries import selection
+from pepsim.summaries.quantiles import between, ranks_for, summarise_array
 
-SLAB_BYTES = 512_000_000
-_TASK_VALUES = 4_000_000
-
-
-def slabs(point: Mapping[str, np.ndarray], paths: int) -> Iterator[dict[str, range]]:
-    """Groups of cells, by name, whose values fit in memory together. Each takes one pass over the paths."""
-    slab: dict[str, range] = {}
-    room = SLAB_BYTES
-    for name, values in point.items():
-        cells, cell_bytes = range(values.size), values.itemsize * paths
-        while cells:
-            if room < cell_bytes and slab:
-                yield slab
-                slab, room = {}, SLAB_BYTES
-            slab[name] = cells[: max(room // cell_bytes, 1)]
-            room -= len(slab[name]) * cell_bytes
-            cells = cells[len(slab[name]) :]
-    yield slab
+_TASK_VALUES = 2_000_000
 
 
 class Sample:
-    """Collects all values of some cells, as (block, cell, lane). Missing values and padding are NaN."""
+    """Collects all values of some cells, as (cell, block, lane). Missing values and padding are NaN."""
 
-    def __init__(self, cells: Mapping[str, range], dtypes: Mapping[str, np.dtype], paths: range) -> None:
+    def __init__(self, cells: Mapping[str, np.ndarray], dtypes: Mapping[str, np.dtype], paths: range) -> None:
         self._cells, self._paths = cells, paths
-        blocks = blocks_for(len(paths))
-        self._values = {name: allocate((blocks, len(part)), dtypes[name]) for name, part in cells.items()}
+        # Names of one type share an array, so that a small run pays for few calls.
+        self._rows: dict[str, tuple[np.dtype, slice]] = {}
+        sizes: dict[np.dtype, int] = {}
+        for name, wanted in cells.items():
+            first = sizes.get(dtype := dtypes[name], 0)
+            sizes[dtype] = first + len(wanted)
+            self._rows[name] = dtype, slice(first, sizes[dtype])
+        self._values = {
+            dtype: allocate((size, blocks_for(len(paths))), dtype) for dtype, size in sizes.items()
+        }
 
-    def _put(self, name: str, paths: range, blocks: np.ndarray) -> None:
-        first = (paths.start - self._paths.start) // LANES
-        self._values[name][first : first + len(blocks)] = blocks
+    @staticmethod
+    def prepare(dtype: np.dtype) -> None:
+        """Compile or load the code for a type in the calling thread, where Ctrl-C can interrupt that."""
+        rows = allocate((0, 1), dtype)
+        selection.gather(rows, np.arange(0), rows, 0)
+        _select(rows, np.empty(0))
+
+    def _first_block(self, paths: range) -> int:
+        return (paths.start - self._paths.start) // LANES
 
     def add(self, chunk: Chunk) -> None:
-        for name, part in self._cells.items():
-            self._put(name, chunk.paths, chunk.cells(name)[:, part.start : part.stop])
+        for name, (dtype, rows) in self._rows.items():
+            into = self._values[dtype][rows]
+            selection.gather(chunk.cells(name), self._cells[name], into, self._first_block(chunk.paths))
 
     def merge(self, other: "Sample") -> None:
-        for name, blocks in other._values.items():
-            self._put(name, other._paths, blocks)
+        first = self._first_block(other._paths)
+        for dtype, values in other._values.items():
+            self._values[dtype][:, first : first + values.shape[1]] = values
 
-    def summary(
-        self, name: str, probabilities: np.ndarray, spread: Callable[..., Iterable] = map
-    ) -> np.ndarray:
-        """Rows of each cell's quantiles, then of its mean and its count of values. `spread` is a `map`."""
-        values = self._values[name]
-        out = np.empty((values.shape[1], len(probabilities) + 2))
+    def tables(self, probabilities: np.ndarray, spread: Callable[..., Iterable]) -> dict[str, np.ndarray]:
+        """For each name, rows of its cells' quantiles, then of their means and their counts.
 
-        def summarise(cells: range) -> None:
-            scratch = selection.new_scratch(len(values), values.dtype)
-            selection.summarise(values, probabilities, cells.start, cells.stop, scratch, out)
-            for cell in cells.start + np.flatnonzero(out[cells.start : cells.stop, -1] == selection.CROWDED):
-                known = values[:, cell][~np.isnan(values[:, cell])].astype(np.float64)
-                out[cell, :-2], out[cell, -1] = np.quantile(known, probabilities), len(known)
+        `spread` gives each item with a function's result, as `Workers.map_here` does.
+        """
+        tables = {
+            dtype: np.empty((len(probabilities) + 2, len(rows))) for dtype, rows in self._values.items()
+        }
+        size = _TASK_VALUES // max(len(self._paths), 8 * len(probabilities)) + 1
 
-        summarise(range(0))  # compiles in the calling thread, where Ctrl-C can interrupt that
-        for _ in spread(summarise, split(range(len(out)), _TASK_VALUES // len(self._paths))):
+        def summarise(task: tuple[np.dtype, range]) -> None:
+            dtype, rows = task[0], slice(task[1].start, task[1].stop)
+            tables[dtype][:, rows] = _table(self._values[dtype][rows], probabilities)
+
+        tasks = [
+            (dtype, part) for dtype, rows in self._values.items() for part in split(range(len(rows)), size)
+        ]
+        for _ in spread(summarise, tasks):
             pass
-        return out.T
+        return {name: tables[dtype][:, rows] for name, (dtype, rows) in self._rows.items()}
+
+
+def _select(rows: np.ndarray, ascending: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    moments, sides = np.empty((len(rows), selection.MOMENTS)), np.zeros((len(rows), len(ascending), 2))
+    found = np.empty(len(rows), bool)
+    selection.select(rows, ascending, selection.new_scratch(rows.shape[1], rows.dtype), moments, sides, found)
+    return moments.T, sides.T, found
+
+
+def _table(rows: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
+    ascending, order = np.unique(probabilities, return_inverse=True)
+    (least, greatest, total, count), sides, found = _select(rows, ascending)
+    with np.errstate(invalid="ignore"):
+        mean = np.clip(total / count, least, greatest)
+    quantiles = np.where(found, between(sides, ranks_for(ascending, count)[1]), mean)
+    if (crowded := ~found & (least < greatest)).any():
+        values = rows[crowded].reshape(crowded.sum(), -1)
+        quantiles[:, crowded] = summarise_array(values.T, ascending).quantiles
+    return np.vstack([quantiles[order], mean, count])

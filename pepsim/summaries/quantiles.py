@@ -31,6 +31,11 @@ def ranks_for(probabilities: np.ndarray, count: np.ndarray) -> tuple[np.ndarray,
     return ranks, position - ranks[0]
 
 
+def between(sides: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """The quantiles, from the values at the ranks of `ranks_for`."""
+    return sides[0] + weight * (sides[1] - sides[0])
+
+
 def summarise_array(values: np.ndarray, probabilities: np.ndarray) -> Summary:
     """The exact summary of (path, …), by sorting. The values are not changed."""
     cells, probabilities = values.reshape(len(values), -1), np.asarray(probabilities, float)
@@ -42,8 +47,7 @@ def summarise_array(values: np.ndarray, probabilities: np.ndarray) -> Summary:
         known, cell = ~np.isnan(rows), np.arange(len(rows))
         count = known.sum(axis=1)
         ranks, weight = ranks_for(probabilities, count)
-        below, above = rows[cell, ranks]
         with np.errstate(invalid="ignore"):
             mean = np.clip(rows.sum(axis=1, where=known) / count, rows[:, 0], rows[cell, count - 1])
-        table[:, first : first + step] = np.vstack([below + weight * (above - below), mean, count])
+        table[:, first : first + step] = np.vstack([between(rows[cell, ranks], weight), mean, count])
     return Summary.of_table(table, values.shape[1:])

@@ -1,7 +1,7 @@
-"""Exact quantiles of many cells, compiled.
+"""The values at a few ranks of many cells, compiled.
 
-A few quantiles need no full sort. A cell's values are counted into equal bins, which shows in which bins
-the wanted ranks lie, and only those bins' values are sorted.
+That needs no full sort. A cell's values are chained into equal bins, whose counts show in which bins the
+wanted ranks lie, and only those bins' values are sorted.
 """
 
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from pepsim.engine import (
     allocate,
     convert,
     entry_point,
+    full,
     lane,
     load,
     maximum,
@@ -24,65 +25,67 @@ from pepsim.engine import (
 )
 from pepsim.summaries.binning import AHEAD
 
-CROWDED = -1.0
-"""In place of the count of a cell whose outliers crowd the rest into a bin. It has no quantiles yet."""
+LEAST, GREATEST, TOTAL, COUNT, MOMENTS = range(5)
 
-_BINS_PER_BLOCK = 3
-_MOVES_PER_VALUE = 32  # of the insertion sort, beyond which a library's sort is faster
-_UNWANTED = -1
+_BINS_PER_BLOCK, _MAX_BINS = 8, 2048  # more would not stay in the nearest cache
+_MOVES_PER_VALUE = 8  # of the insertion sort, beyond which a library's sort is faster
+_LOW_HALF, _HALF = np.uint64(2**32 - 1), np.uint64(32)
 
 
 class Scratch(NamedTuple):
-    values: np.ndarray  # (block, lane)
-    bins: np.ndarray  # (block, lane); missing values have the last
-    starts: np.ndarray  # the rank of each bin's first value
-    cursors: np.ndarray  # the rank that a wanted bin's next value gets
-    ranked: np.ndarray  # by rank, filled within the wanted bins only
+    bins: np.ndarray  # (block, lane), of each value; missing values have the last
+    chains: np.ndarray  # for each bin, its count in the high half of a word, and its last path in the low
+    previous: np.ndarray  # for each path, the one before it in its bin
+    ranked: np.ndarray  # the sorted values of the bin in hand
 
 
 def new_scratch(blocks: int, dtype: np.dtype) -> Scratch:
-    by_bin = np.empty((2, _BINS_PER_BLOCK * blocks + 2), np.int32)
-    values, bins = allocate((blocks,), dtype), allocate((blocks,), np.int32)
-    return Scratch(values, bins, by_bin[0], by_bin[1], np.empty(blocks * LANES, dtype))
+    return Scratch(
+        allocate((blocks,), np.int32),
+        np.empty(min(_BINS_PER_BLOCK * blocks, _MAX_BINS) + 1, np.uint64),
+        np.empty(blocks * LANES, np.uint32),
+        np.empty(blocks * LANES, dtype),
+    )
 
 
 @entry_point
-def summarise(
-    values: np.ndarray, probabilities: np.ndarray, first: int, end: int, scratch: Scratch, out: np.ndarray
-) -> None:
-    """Write the quantiles, mean and count of the cells from `first` to `end` to those rows of `out`.
+def gather(values: np.ndarray, cells: np.ndarray, rows: np.ndarray, first_block: int) -> None:
+    """Copy some cells of (block, cell, lane) into rows of (row, block, lane)."""
+    for row, cell in enumerate(cells):
+        for block in range(len(values)):
+            prefetch(values, (block, cell + AHEAD, 0))
+            prefetch(rows, (row + AHEAD, first_block + block, 0))
+            store(rows, (row, first_block + block), load(values, (block, cell)))
 
-    `values` is (block, cell, lane), and NaN is left out.
+
+@entry_point
+def select(
+    rows: np.ndarray,
+    probabilities: np.ndarray,
+    scratch: Scratch,
+    moments: np.ndarray,
+    sides: np.ndarray,
+    found: np.ndarray,
+) -> None:
+    """Fill `moments`, (row, moment), and `sides`, (row, probability, side), with the ranks of `ranks_for`.
+
+    The probabilities ascend, and NaN is left out. A row is not `found` if outliers crowd the rest into a bin.
     """
-    for cell in range(first, end):
-        least, greatest, total = _fetch(values, cell, scratch)
-        count = _count(scratch, least, greatest)
-        out[cell, -2] = min(max(total / count, least), greatest) if count else np.nan
-        out[cell, -1] = count
-        if least < greatest and not _rank(scratch, probabilities, count):
-            out[cell, -1] = CROWDED
-            continue
-        for index in range(len(probabilities)):
-            if least < greatest:
-                position = probabilities[index] * (count - 1)
-                below = np.float64(scratch.ranked[int(position)])
-                above = scratch.ranked[int(np.ceil(position))]
-                out[cell, index] = below + (position - int(position)) * (above - below)
-            else:
-                out[cell, index] = out[cell, -2]
+    for row in range(len(rows)):
+        least, greatest, total = _measure(rows[row])
+        count = _chain(rows, row, least, greatest, scratch)
+        moments[row, LEAST], moments[row, GREATEST] = least, greatest
+        moments[row, TOTAL], moments[row, COUNT] = total, count
+        found[row] = least < greatest and _pick(rows[row], probabilities, count, scratch, sides[row])
 
 
 @step
-def _fetch(values: np.ndarray, cell: int, scratch: Scratch) -> tuple[float, float, float]:
-    """Copy a cell's values next to each other. Returns their extremes and their sum."""
-    some = load(values, (0, cell))
-    lows, highs = minimum(some, np.inf), maximum(some, -np.inf)
-    sums = convert(where(some >= some, some, 0.0), np.float64)
-    store(scratch.values, 0, some)
-    for block in range(1, len(values)):
-        prefetch(values, (block, cell + AHEAD, 0))
-        some = load(values, (block, cell))
-        store(scratch.values, block, some)
+def _measure(values: np.ndarray) -> tuple[float, float, float]:
+    """The extremes and the sum."""
+    some = load(values, 0)
+    lows, highs, sums = minimum(some, np.inf), maximum(some, -np.inf), full(np.float64(0))
+    for block in range(len(values)):
+        some = load(values, block)
         lows, highs = minimum(some, lows), maximum(some, highs)
         sums += convert(where(some >= some, some, 0.0), np.float64)
     least, greatest, total = np.inf, -np.inf, 0.0
@@ -93,63 +96,62 @@ def _fetch(values: np.ndarray, cell: int, scratch: Scratch) -> tuple[float, floa
 
 
 @step
-def _count(scratch: Scratch, least: float, greatest: float) -> int:
-    """Give each value its bin, and each bin its first rank. Returns how many values are not missing."""
-    starts, missing = scratch.starts, len(scratch.starts) - 2
+def _chain(rows: np.ndarray, row: int, least: float, greatest: float, scratch: Scratch) -> int:
+    """Put each value at the end of its bin's chain. Returns how many are not missing."""
+    bins, chains, previous, _ = scratch
+    missing, blocks = len(chains) - 1, rows.shape[1]
     density = missing / (greatest - least)
-    for block in range(len(scratch.values)):
-        some = load(scratch.values, block)
+    for block in range(blocks):
+        some = load(rows, (row, block))
         inside = minimum(maximum((some - least) * density, 0.0), missing - 1)
-        store(scratch.bins, block, convert(where(some >= some, inside, missing), np.int32))
-    for index in range(len(starts)):
-        starts[index] = 0
-    for block in range(len(scratch.values)):
+        store(bins, block, convert(where(some >= some, inside, missing), np.int32))
+    for index in range(len(chains)):
+        chains[index] = 0
+    for block in range(blocks):
+        prefetch(rows, (row + 1, block, 0))
+        prefetch(rows, (row + 1, block, LANES // 2))
         for index in range(LANES):
-            starts[np.uint32(scratch.bins[block, index])] += 1
-    before = 0
-    for index in range(len(starts)):
-        starts[index], before = before, before + starts[index]
-    return starts[missing]
+            own, path = np.uint32(bins[block, index]), np.uint64(block * LANES + index)
+            previous[path] = chain = chains[own]
+            chains[own] = (chain | _LOW_HALF) + np.uint64(1) + path
+    return blocks * LANES - np.int64(chains[missing] >> _HALF)
 
 
 @step
-def _rank(scratch: Scratch, probabilities: np.ndarray, count: int) -> bool:
-    """Fill `ranked` on either side of each quantile. Gives up if that takes too long."""
-    starts, cursors, ranked = scratch.starts, scratch.cursors, scratch.ranked
-    for index in range(len(cursors)):
-        cursors[index] = _UNWANTED
-    for probability in probabilities:
-        position = probability * (count - 1)
-        for rank in (int(position), int(np.ceil(position))):
-            wanted = _bin_of(starts, rank)
-            cursors[wanted] = starts[wanted]
-    for block in range(len(scratch.values)):
-        for index in range(LANES):
-            own = np.uint32(scratch.bins[block, index])
-            if cursors[own] != _UNWANTED:
-                ranked[cursors[own]] = scratch.values[block, index]
-                cursors[own] += 1
+def _pick(
+    values: np.ndarray, probabilities: np.ndarray, count: int, scratch: Scratch, sides: np.ndarray
+) -> bool:
+    """Walk up the bins, and sort those that hold a wanted rank. Gives up if that takes too long."""
     moves = _MOVES_PER_VALUE * count
-    for wanted in range(len(cursors)):
-        if cursors[wanted] == _UNWANTED:
-            continue
-        for rank in range(starts[wanted] + 1, cursors[wanted]):
-            value, place = ranked[rank], rank
-            while place > starts[wanted] and ranked[place - 1] > value:
-                ranked[place] = ranked[place - 1]
-                place -= 1
-            ranked[place] = value
-            moves -= rank - place
-            if moves < 0:
-                return False
+    own, start, end = -1, 0, 0  # the bin in hand, and its ranks
+    for index, probability in enumerate(probabilities):
+        position = probability * (count - 1)
+        for side, rank in enumerate((int(position), int(np.ceil(position)))):
+            if rank < start:  # as the quantile before this one lies between the same two values
+                sides[index, side] = sides[index - 1, side]
+                continue
+            if rank >= end:
+                while rank >= end:
+                    own += 1
+                    start, end = end, end + np.int64(scratch.chains[np.uint64(own)] >> _HALF)
+                moves = _sort_chain(values, scratch.chains[own], scratch, moves)
+                if moves < 0:
+                    return False
+            sides[index, side] = scratch.ranked[rank - start]
     return True
 
 
 @step
-def _bin_of(starts: np.ndarray, rank: int) -> int:
-    """The last bin that starts at or before the rank."""
-    low, high = 0, len(starts) - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if starts[middle] <= rank else (low, middle)
-    return low
+def _sort_chain(values: np.ndarray, chain: np.uint64, scratch: Scratch, moves: int) -> int:
+    """Insert a bin's values into `ranked`. Returns how many of the allowed moves are left."""
+    ranked, path = scratch.ranked, np.uint32(chain)
+    for filled in range(np.int64(chain >> _HALF)):
+        value, place = values[path // LANES, path % LANES], filled
+        while place > 0 and ranked[np.uint64(place - 1)] > value:
+            ranked[np.uint64(place)] = ranked[np.uint64(place - 1)]
+            place -= 1
+        ranked[np.uint64(place)], path = value, scratch.previous[path]
+        moves -= filled - place
+        if moves < 0:
+            break
+    return moves

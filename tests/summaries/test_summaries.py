@@ -11,9 +11,8 @@ from pepsim.engine import ensemble as ensemble_module
 from pepsim.engine.ensemble import Ensemble
 from pepsim.engine.variables import VARIABLES
 from pepsim.forecast.resolution import resolve
-from pepsim.simulation.passes import summarise
+from pepsim.simulation import passes, summarise
 from pepsim.simulation.workers import Workers
-from pepsim.summaries import exact
 
 PROBABILITIES = [0, 0.0001, 0.005, 0.025, 0.1, 0.5, 0.9, 0.975, 0.995, 1]
 
@@ -137,7 +136,7 @@ def test_a_century_takes_one_pass(finland):
 def test_no_bit_depends_on_how_the_work_is_split(inputs, monkeypatch, paths):
     expected, _ = run(ensemble_of(inputs), paths, threads=1)
     monkeypatch.setattr(ensemble_module, "MAX_CHUNK_PATHS", 208)
-    monkeypatch.setattr(exact, "SLAB_BYTES", 1_000_000)
+    monkeypatch.setattr(passes, "SLAB_BYTES", 1_000_000)
     found, stages = run(ensemble_of(inputs), paths, threads=3)
     assert len(stages) > 1
     for name, summary in expected.items():
