@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         any_lane,
         ceil,
         convert,
+        entry,
         full,
         lane,
         load,

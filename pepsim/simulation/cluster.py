@@ -92,6 +92,7 @@ class Cluster(Workers):
         ensemble: Ensemble,
         paths: int,
         advance: Callable[[int, int], None],
+        chunk_bytes: int | None = None,
     ) -> Collected:
         # A task's collector travels back whole, so tasks are as long as load balance allows.
         size = min(max(paths // (4 * self.slots()), MIN_TASK_PATHS), MAX_TASK_PATHS) // LANES * LANES

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from pepsim.engine import Ensemble, Regions
+from pepsim.engine import LANES, Ensemble, Regions, allocate, blocks_for
 from pepsim.progress import Progress, silent
 from pepsim.simulation.slabs import Slab, part_for, slabs
 from pepsim.simulation.workers import Workers
@@ -32,7 +32,8 @@ EXACT_REGIONAL_BYTES = 2_000_000_000
 """With regions, more values than this are counted, as each further slab of them would take a pass."""
 
 SLAB_BYTES, REGIONAL_SLAB_BYTES = 500_000_000, 900_000_000
-_UNDIVIDED_BYTES = 240_000_000  # more values go in two slabs, which halves the memory for half a pass
+_SAMPLED_CHUNK = 8_000_000  # bytes; counting needs larger chunks, to pay for fetching the counts
+_UNDIVIDED_BYTES = 200_000_000  # more values go in two slabs, which halves the memory for half a pass
 _MAX_REFINEMENTS = 8  # each can narrow a bracket 2,000-fold, and float64 has 16 digits
 
 Tables = dict[str, np.ndarray]
@@ -83,11 +84,17 @@ def _exact(
 ) -> Tables:
     tables = _new_tables(ensemble, probabilities)
     dtypes = {name: point.dtype for name, point in ensemble.point.items()}
-    sizes = {name: np.full(point.size, point.itemsize * paths) for name, point in ensemble.point.items()}
-    limit = min(max(_UNDIVIDED_BYTES, 0.52 * paths * ensemble.path_bytes), _slab_bytes(ensemble))
-    for stage, slab in _staged(slabs(ensemble, sizes, limit)):
-        new = partial(Sample, slab, dtypes)
-        sample = workers.collect(new, part_for(ensemble, slab), paths, partial(progress, stage))
+    padded = LANES * blocks_for(paths)
+    sizes = {name: np.full(point.size, point.itemsize * padded) for name, point in ensemble.point.items()}
+    limit = min(max(_UNDIVIDED_BYTES, 0.501 * padded * ensemble.path_bytes), _slab_bytes(ensemble))
+    passes = slabs(ensemble, sizes, limit)
+    memory = None
+    if not workers.remote:  # one piece for all passes, as the first touch of memory is slow
+        largest = max(sum(sizes[name][cells].sum() for name, cells in slab.items()) for slab in passes)
+        memory = allocate((largest // LANES,), np.uint8).ravel()
+    for stage, slab in _staged(passes):
+        new, part = partial(Sample, slab, dtypes, memory=memory), part_for(ensemble, slab)
+        sample = workers.collect(new, part, paths, partial(progress, stage), _SAMPLED_CHUNK)
         for name, table in sample.tables(probabilities, workers.map_here).items():
             tables[name][:, slab[name]] = table
         del sample  # before the next is allocated

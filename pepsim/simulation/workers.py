@@ -77,6 +77,8 @@ class Workers:
         self, function: Callable[[Item], Result], items: Iterable[Item]
     ) -> Iterator[tuple[Item, Result]]:
         """Each item with its result, in order, computed in this process."""
+        if self.threads == 1:
+            return ((item, function(item)) for item in items)
         return in_order(lambda item: self._pool.submit(function, item), items, lambda: 2 * self.threads)
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[tuple[Item, Result]]:
@@ -89,10 +91,13 @@ class Workers:
         ensemble: Ensemble,
         paths: int,
         advance: Callable[[int, int], None],
+        chunk_bytes: int | None = None,
     ) -> Collected:
         """Feed the first paths to a collector. `new` makes an empty one for a range of paths."""
         collector = new(range(paths))
         size = min(ensemble.chunk_paths, LANES * -(-blocks_for(paths) // self.threads))
+        if chunk_bytes:
+            size = min(size, LANES * max(chunk_bytes // ensemble.path_bytes // LANES, 1))
         for part, _ in self.map(lambda part: fill(collector, ensemble, part), split(range(paths), size)):
             advance(part.stop, paths)
         return collector

@@ -9,6 +9,7 @@ from pepsim.engine import (
     any_lane,
     ceil,
     convert,
+    entry,
     entry_point,
     load,
     maximum,
@@ -25,6 +26,8 @@ OUTER_SLOTS = 3
 
 AHEAD = 3
 """How many cells ahead values are fetched. Those of one cell lie too far apart for the processor to guess."""
+
+_FETCHED_SLOTS = 1024  # of the next row
 
 
 class Grid(NamedTuple):
@@ -67,45 +70,48 @@ def count(
 ) -> None:
     """Add `values`, (block, cell, lane), to the rows from `first` to `end`. `slots` is scratch."""
     for row in range(first, end):
-        if row + 2 < end:
-            for slot in range(
-                counts.start[row + 1], min(counts.start[row + 2], counts.start[row + 1] + 1024), 64
-            ):
+        if row + 1 < end:
+            following = counts.start[row + 1]
+            for slot in range(following, min(counts.start[row + 2], following + _FETCHED_SLOTS), 64):
                 prefetch(counts.recent, (slot,))
-        _place(values, grid, counts, row, slots)
-        cell, start = grid.cell[row], counts.start[row]
-        recent = counts.recent[start:]
-        for block in range(len(values)):
-            prefetch(values, (block, cell + AHEAD, 0))
-            for lane in range(LANES):
-                index = np.uint32(slots[block, lane])
-                tally = np.uint8(recent[index] + 1)
-                recent[index] = tally
-                if tally == 0:
-                    counts.carried[start + index] += 256
+        _count_row(values, grid, counts, row, slots)
         if grid.room[row]:
             _keep_tail(values, grid, tails, row)
 
 
 @step
-def _place(values: np.ndarray, grid: Grid, counts: Counts, row: int, slots: np.ndarray) -> None:
-    """Find the slot of each of a row's values, and update its extremes and its sum."""
+def _count_row(values: np.ndarray, grid: Grid, counts: Counts, row: int, slots: np.ndarray) -> None:
+    """Find the slot of each of a row's values and count it, and update the row's extremes and sum."""
     cell, low, density, per_quantum = grid.cell[row], grid.low[row], grid.density[row], grid.per_quantum[row]
-    above = grid.bins[row] + 1
-    least, greatest = load(counts.least, row), load(counts.greatest, row)
+    above, start = grid.bins[row] + 1, counts.start[row]
+    recent, carried = counts.recent[start:], counts.carried[start:]
+    least, greatest, quanta = load(counts.least, row), load(counts.greatest, row), load(counts.quanta, row)
+    # Counting lags a block behind, so that the processor's vector and scalar units work side by side.
     for block in range(len(values)):
+        prefetch(values, (block, cell + AHEAD, 0))
         value = load(values, (block, cell))
         # With these orders of the operands, NaN passes the first two limits and becomes the third.
         slot = minimum(minimum(above, maximum(0.0, ceil((value - low) * density))), above + 1)
         store(slots, block, convert(slot, np.int32))
         least, greatest = minimum(value, least), maximum(value, greatest)
+        quanta += convert(where(value >= value, rint((value - low) * per_quantum), 0.0), np.float64)
+        if block:
+            _tally(slots, block - 1, recent, carried)
     store(counts.least, row, least)
     store(counts.greatest, row, greatest)
-    quanta = load(counts.quanta, row)
-    for block in range(len(values)):
-        whole = rint((load(values, (block, cell)) - low) * per_quantum)
-        quanta += convert(where(whole >= whole, whole, 0.0), np.float64)
     store(counts.quanta, row, quanta)
+    if len(values):
+        _tally(slots, len(values) - 1, recent, carried)
+
+
+@step
+def _tally(slots: np.ndarray, block: int, recent: np.ndarray, carried: np.ndarray) -> None:
+    for lane in range(LANES):
+        slot = np.uint32(entry(slots, (block, lane)))
+        tally = np.uint8(recent[slot] + 1)
+        recent[slot] = tally
+        if tally == 0:
+            carried[slot] += 256
 
 
 @step

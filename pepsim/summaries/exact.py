@@ -1,6 +1,8 @@
 """Exact summaries of simulated paths, from every value of every cell."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 
 import numpy as np
 
@@ -12,9 +14,18 @@ _TASK_VALUES = 2_000_000
 
 
 class Sample:
-    """Collects all values of some cells, as (cell, block, lane). Missing values and padding are NaN."""
+    """Collects all values of some cells, as (cell, block, lane). Missing values and padding are NaN.
 
-    def __init__(self, cells: Mapping[str, np.ndarray], dtypes: Mapping[str, np.dtype], paths: range) -> None:
+    They are kept in `memory`, an array of bytes that is large enough, or else in fresh memory.
+    """
+
+    def __init__(
+        self,
+        cells: Mapping[str, np.ndarray],
+        dtypes: Mapping[str, np.dtype],
+        paths: range,
+        memory: np.ndarray | None = None,
+    ) -> None:
         self._cells, self._paths = cells, paths
         # Names of one type share an array, so that a small run pays for few calls.
         self._rows: dict[str, tuple[np.dtype, slice]] = {}
@@ -23,11 +34,17 @@ class Sample:
             first = sizes.get(dtype := dtypes[name], 0)
             sizes[dtype] = first + len(wanted)
             self._rows[name] = dtype, slice(first, sizes[dtype])
-        self._values = {
-            dtype: allocate((size, blocks_for(len(paths))), dtype) for dtype, size in sizes.items()
-        }
+        self._values = {}
+        for dtype, size in sizes.items():
+            shape = (size, blocks_for(len(paths)))
+            if memory is None:
+                self._values[dtype] = allocate(shape, dtype)
+            else:
+                own, memory = np.split(memory, [math.prod(shape) * LANES * dtype.itemsize])
+                self._values[dtype] = own.view(dtype).reshape(*shape, LANES)
 
     @staticmethod
+    @cache
     def prepare(dtype: np.dtype) -> None:
         """Compile or load the code for a type in the calling thread, where Ctrl-C can interrupt that."""
         rows = allocate((0, 1), dtype)

@@ -52,7 +52,7 @@ def first_grid(pilot: np.ndarray, dtype: np.dtype, paths: int, probabilities: np
 
 
 def _reach(tails: np.ndarray) -> float:
-    """How far an exponential tail runs past its 2.5% point until a tenth of the least of these shares is left.
+    """How far an exponential tail runs past its 2.5% point, until a tenth of the least share is left.
 
     The unit is the distance from its 10% point to its 2.5% point.
     """

@@ -12,6 +12,7 @@ from pepsim.engine import (
     LANES,
     allocate,
     convert,
+    entry,
     entry_point,
     full,
     lane,
@@ -33,7 +34,7 @@ _LOW_HALF, _HALF = np.uint64(2**32 - 1), np.uint64(32)
 
 
 class Scratch(NamedTuple):
-    bins: np.ndarray  # (block, lane), of each value; missing values have the last
+    bins: np.ndarray  # (2, lane), of the latest two blocks' values; missing values have the last
     chains: np.ndarray  # for each bin, its count in the high half of a word, and its last path in the low
     previous: np.ndarray  # for each path, the one before it in its bin
     ranked: np.ndarray  # the sorted values of the bin in hand
@@ -41,7 +42,7 @@ class Scratch(NamedTuple):
 
 def new_scratch(blocks: int, dtype: np.dtype) -> Scratch:
     return Scratch(
-        allocate((blocks,), np.int32),
+        allocate((2,), np.int32),
         np.empty(min(_BINS_PER_BLOCK * blocks, _MAX_BINS) + 1, np.uint64),
         np.empty(blocks * LANES, np.uint32),
         np.empty(blocks * LANES, dtype),
@@ -101,19 +102,22 @@ def _chain(rows: np.ndarray, row: int, least: float, greatest: float, scratch: S
     bins, chains, previous, _ = scratch
     missing, blocks = len(chains) - 1, rows.shape[1]
     density = missing / (greatest - least)
-    for block in range(blocks):
-        some = load(rows, (row, block))
-        inside = minimum(maximum((some - least) * density, 0.0), missing - 1)
-        store(bins, block, convert(where(some >= some, inside, missing), np.int32))
     for index in range(len(chains)):
         chains[index] = 0
-    for block in range(blocks):
-        prefetch(rows, (row + 1, block, 0))
-        prefetch(rows, (row + 1, block, LANES // 2))
-        for index in range(LANES):
-            own, path = np.uint32(bins[block, index]), np.uint64(block * LANES + index)
-            previous[path] = chain = chains[own]
-            chains[own] = (chain | _LOW_HALF) + np.uint64(1) + path
+    # Chaining lags a block behind, so that the processor's vector and scalar units work side by side.
+    for block in range(blocks + 1):
+        if block < blocks:
+            prefetch(rows, (row + 1, block, 0))
+            prefetch(rows, (row + 1, block, LANES // 2))
+            some = load(rows, (row, block))
+            inside = minimum(maximum((some - least) * density, 0.0), missing - 1)
+            store(bins, block & 1, convert(where(some >= some, inside, missing), np.int32))
+        if block:
+            for index in range(LANES):
+                own = np.uint32(entry(bins, (~block & 1, index)))
+                path = np.uint64((block - 1) * LANES + index)
+                previous[path] = chain = chains[own]
+                chains[own] = (chain | _LOW_HALF) + np.uint64(1) + path
     return blocks * LANES - np.int64(chains[missing] >> _HALF)
 
 
