@@ -29,9 +29,11 @@ if TYPE_CHECKING:
     from pepsim.engine.vectors.blocks import LANES, allocate, blocks_for
     from pepsim.engine.vectors.compiler import entry_point, step
     from pepsim.engine.vectors.lanes import (
+        Lanes,
         any_lane,
         ceil,
         convert,
+        end_streaming,
         entry,
         full,
         lane,
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
         prefetch,
         rint,
         store,
+        stream,
         where,
     )
 else:

@@ -10,8 +10,10 @@ import numpy as np
 
 from pepsim.engine import (
     LANES,
+    Lanes,
     allocate,
     convert,
+    end_streaming,
     entry,
     entry_point,
     full,
@@ -22,6 +24,7 @@ from pepsim.engine import (
     prefetch,
     step,
     store,
+    stream,
     where,
 )
 from pepsim.summaries.binning import AHEAD
@@ -55,8 +58,8 @@ def gather(values: np.ndarray, cells: np.ndarray, rows: np.ndarray, first_block:
     for row, cell in enumerate(cells):
         for block in range(len(values)):
             prefetch(values, (block, cell + AHEAD, 0))
-            prefetch(rows, (row + AHEAD, first_block + block, 0))
-            store(rows, (row, first_block + block), load(values, (block, cell)))
+            stream(rows, (row, first_block + block), load(values, (block, cell)))
+    end_streaming()
 
 
 @entry_point
@@ -73,52 +76,56 @@ def select(
     The probabilities ascend, and NaN is left out. A row is not `found` if outliers crowd the rest into a bin.
     """
     for row in range(len(rows)):
-        least, greatest, total = _measure(rows[row])
-        count = _chain(rows, row, least, greatest, scratch)
+        least, greatest, total = _chain(rows, row, scratch)
+        count = rows.shape[1] * LANES - np.int64(scratch.chains[-1] >> _HALF)
         moments[row, LEAST], moments[row, GREATEST] = least, greatest
         moments[row, TOTAL], moments[row, COUNT] = total, count
         found[row] = least < greatest and _pick(rows[row], probabilities, count, scratch, sides[row])
 
 
 @step
-def _measure(values: np.ndarray) -> tuple[float, float, float]:
-    """The extremes and the sum."""
-    some = load(values, 0)
-    lows, highs, sums = minimum(some, np.inf), maximum(some, -np.inf), full(np.float64(0))
-    for block in range(len(values)):
-        some = load(values, block)
-        lows, highs = minimum(some, lows), maximum(some, highs)
-        sums += convert(where(some >= some, some, 0.0), np.float64)
-    least, greatest, total = np.inf, -np.inf, 0.0
+def _extremes(lows: Lanes, highs: Lanes) -> tuple[float, float]:
+    least, greatest = np.inf, -np.inf
     for index in range(LANES):
         least, greatest = min(least, lane(lows, index)), max(greatest, lane(highs, index))
-        total += lane(sums, index)
-    return least, greatest, total
+    return least, greatest
 
 
 @step
-def _chain(rows: np.ndarray, row: int, least: float, greatest: float, scratch: Scratch) -> int:
-    """Put each value at the end of its bin's chain. Returns how many are not missing."""
+def _chain(rows: np.ndarray, row: int, scratch: Scratch) -> tuple[float, float, float]:
+    """Put each value at the end of its bin's chain. Returns the extremes and the sum."""
     bins, chains, previous, _ = scratch
     missing, blocks = len(chains) - 1, rows.shape[1]
-    density = missing / (greatest - least)
     for index in range(len(chains)):
         chains[index] = 0
+    # The bins span the first eighth of the values. The few that lie outside join the outer bins.
+    some = load(rows, (row, 0))
+    lows, highs, sums = minimum(some, np.inf), maximum(some, -np.inf), full(np.float64(0))
+    for block in range(blocks // 8 + 1):
+        some = load(rows, (row, block))
+        lows, highs = minimum(some, lows), maximum(some, highs)
+    low, high = _extremes(lows, highs)
+    density = missing / (high - low)
     # Chaining lags a block behind, so that the processor's vector and scalar units work side by side.
     for block in range(blocks + 1):
         if block < blocks:
             prefetch(rows, (row + 1, block, 0))
             prefetch(rows, (row + 1, block, LANES // 2))
             some = load(rows, (row, block))
-            inside = minimum(maximum((some - least) * density, 0.0), missing - 1)
+            inside = minimum(maximum((some - low) * density, 0.0), missing - 1)
             store(bins, block & 1, convert(where(some >= some, inside, missing), np.int32))
+            lows, highs = minimum(some, lows), maximum(some, highs)
+            sums += convert(where(some >= some, some, 0.0), np.float64)
         if block:
             for index in range(LANES):
                 own = np.uint32(entry(bins, (~block & 1, index)))
                 path = np.uint64((block - 1) * LANES + index)
                 previous[path] = chain = chains[own]
                 chains[own] = (chain | _LOW_HALF) + np.uint64(1) + path
-    return blocks * LANES - np.int64(chains[missing] >> _HALF)
+    total = 0.0
+    for index in range(LANES):
+        total += lane(sums, index)
+    return (*_extremes(lows, highs), total)
 
 
 @step

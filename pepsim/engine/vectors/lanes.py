@@ -314,6 +314,27 @@ def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def stream(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """`store` past the caches, into an array from `allocate`. That spares reading what is overwritten."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        written = builder.store(values[2], _address(context, builder, signature, values), align=64)
+        written.set_metadata("nontemporal", builder.module.add_metadata([cgutils.int32_t(1)]))
+
+    return types.none(array, index, lanes), lower
+
+
+@intrinsic
+def end_streaming(typing: Any) -> Any:
+    """Make what was streamed visible to other threads."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.fence("seq_cst")
+
+    return types.none(), lower
+
+
+@intrinsic
 def add_to(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
     """`array[index] += lanes`, in the array's type."""
 
