@@ -83,9 +83,12 @@ def check_writable(path: FilePath, size: int = 0) -> Path:
 
 
 @contextmanager
-def replacing(path: FilePath) -> Iterator[Path]:
-    """Yield a temporary name beside `path`, and rename it to `path` once the block has succeeded."""
-    path = check_writable(path).resolve()
+def replacing(path: FilePath, checked: bool = False) -> Iterator[Path]:
+    """Yield a temporary name beside `path`, and rename it to `path` once the block has succeeded.
+
+    `checked` says that its folder has passed `check_writable`, whose time grows with the files in it.
+    """
+    path = Path(path if checked else check_writable(path)).resolve()
     temporary = path.with_name(f"{_prefix()}{os.getpid()}-{os.urandom(4).hex()}.tmp")
     try:
         yield temporary

@@ -50,7 +50,8 @@ def grid_over(config: Config, vary: Mapping[str, Iterable[float] | str]) -> Grid
     for key in axes:
         if inner := [other for other in axes if other.startswith(f"{key}.")]:
             raise InputError(f"{key} and {inner[0]} cannot both be varied, as one holds the other. Keep one.")
-    return Grid(axes, lambda index: plan(load(config, _settings(axes, index)), 0), config.to_yaml())
+    record = config.to_yaml()
+    return Grid(axes, lambda index: plan(load(config, _settings(axes, index)), 0, record), record)
 
 
 def _settings(axes: Mapping[str, np.ndarray], index: Index) -> dict[str, float]:

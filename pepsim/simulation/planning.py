@@ -30,8 +30,11 @@ def protect_inputs(config: Config, output: FilePath | None, force: bool = False)
         check_output(output, "result", config._origin, *data_files(config, config._folder), force=force)
 
 
-def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:
-    """Read the data files of a settled configuration, and check everything."""
+def plan(config: Config, kept_by_default: int = KEPT_PATHS, record: str | None = None) -> Job:
+    """Read the data files of a settled configuration, and check everything.
+
+    `record` is stored in place of the configuration's own YAML.
+    """
     assert config.seed is not None
     keep = kept_by_default if config.output.keep_paths is None else config.output.keep_paths
     job = Job(
@@ -42,7 +45,7 @@ def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:
         quantiles=tuple(sorted(set(config.output.quantiles))),
         detail=tuple(dict.fromkeys(config.output.detail)),
         measures=config.output.formulas,
-        config=config.to_yaml(),
+        config=record or config.to_yaml(),
         name=config.name,
         wording={name: (one.label or "", one.unit or "") for name, one in config.output.labelled.items()},
     )

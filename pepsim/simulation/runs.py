@@ -1,11 +1,12 @@
 """One run, from a configuration to a dataset or a file."""
 
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pepsim.config import ConfigSource
-from pepsim.engine import FLOORED, INDICATORS, as_regions, split
+from pepsim.engine import FLOORED, INDICATORS, Ensemble, as_regions, split
 from pepsim.errors import note
 from pepsim.files import FilePath
 from pepsim.progress import Progress, silent
@@ -31,6 +32,10 @@ if TYPE_CHECKING:
 HEADLINE = (0.1, 0.5, 0.9)
 _MATERIAL_FLOOR = 0.001  # of the jump-off population
 _KEPT_BYTES = 8_000_000  # of one piece of the kept paths
+
+Arrays = dict[str, np.ndarray]
+Piece = tuple[range, Arrays]
+"""Some of the kept paths, with each variable as (path, …)."""
 
 
 def run(
@@ -90,7 +95,7 @@ def run_job(
 
 def write_job(
     job: Job, workers: Workers, output: FilePath, compress: bool = False, progress: Progress = silent
-) -> dict[str, np.ndarray]:
+) -> Arrays:
     """Write a result file without loading xarray. Returns what `simulate` does."""
     with file_store(output, describe(job), compress) as store:
         headline = simulate(job, store, workers, progress)
@@ -99,34 +104,54 @@ def write_job(
     return headline
 
 
-def simulate(
-    job: Job, store: Store, workers: Workers, progress: Progress = silent, at: tuple[int, ...] = ()
-) -> dict[str, np.ndarray]:
-    """Fill the store, or the point `at` of a sweep's. Returns the indicators' `HEADLINE` quantiles."""
+def simulate(job: Job, store: Store, workers: Workers, progress: Progress = silent) -> Arrays:
+    """Fill the store. Returns the indicators' `HEADLINE` quantiles."""
     ensemble = job.ensemble(FLOORED)
+    summaries, headline = summaries_of(job, ensemble, workers, progress)
+    put(store, summaries, kept_paths(job, ensemble, workers, progress))
+    return headline
+
+
+def put(store: Store, summaries: Arrays, pieces: Iterable[Piece], at: tuple[int | slice, ...] = ()) -> None:
+    """Write a run to its store, or to the point `at` of a sweep's. `summaries` is emptied, to free it."""
+    for name in list(summaries):
+        store[name][*at, ...] = summaries.pop(name)
+    for part, kept in pieces:
+        for name, values in kept.items():
+            store[name][*at, part.start : part.stop] = values
+
+
+def summaries_of(
+    job: Job, ensemble: Ensemble, workers: Workers, progress: Progress = silent
+) -> tuple[Arrays, Arrays]:
+    """Every variable of the result but the kept paths, and the indicators' `HEADLINE` quantiles."""
     probabilities = sorted({*job.quantiles, *HEADLINE})
+    stored, shown = np.searchsorted(probabilities, job.quantiles), np.searchsorted(probabilities, HEADLINE)
     summaries = summarise(ensemble, job.paths, probabilities, workers, progress, mean_only=[FLOORED])
 
-    whole = (*at, ...)
-    store[FLOOR_EFFECT][whole] = summaries.pop(FLOORED).mean
-    for name, (_, values) in to_variables(job.inputs).items():
-        store[name][whole] = values
+    arrays = {name: values for name, (_, values) in to_variables(job.inputs).items()}
+    arrays[FLOOR_EFFECT] = summaries.pop(FLOORED).mean
     for name, summary in summaries.items():
-        store[f"{name}_quantiles"][whole] = summary.quantiles[np.searchsorted(probabilities, job.quantiles)]
-        store[f"{name}_mean"][whole] = summary.mean
-        store[f"{name}_point"][whole] = ensemble.point[name]
+        arrays[f"{name}_quantiles"] = summary.quantiles[stored]
+        arrays[f"{name}_mean"], arrays[f"{name}_point"] = summary.mean, ensemble.point[name]
         if job.is_counted(name):
-            store[f"{name}_sample_size"][whole] = summary.paths
+            arrays[f"{name}_sample_size"] = summary.paths
+    return arrays, {name: summaries[name].quantiles[shown] for name in INDICATORS}
 
-    # Simulating the kept paths a second time costs less than writing them, and frees the summaries from
-    # taking paths in order.
+
+def kept_parts(job: Job) -> Iterator[range]:
     least = REGIONAL_CHUNK_PATHS if job.region_dims else CHUNK_PATHS
-    size = least * max(_KEPT_BYTES // job.path_bytes // least, 1)
-    for part, kept in workers.map(ensemble.sample, split(range(job.keep_paths), size)):
-        for name in summaries:
-            store[name][*at, part.start : part.stop] = kept[name]
+    return split(range(job.keep_paths), least * max(_KEPT_BYTES // job.path_bytes // least, 1))
+
+
+def kept_paths(
+    job: Job, ensemble: Ensemble, workers: Workers, progress: Progress = silent
+) -> Iterator[Piece]:
+    """Simulating these a second time costs less than writing them, and lets summaries take any order."""
+    stored = ensemble.part(job.variables, len(job.inputs.years))
+    for part, kept in workers.map(stored.sample, kept_parts(job)):
+        yield part, kept
         progress("Storing paths", part.stop, job.keep_paths)
-    return {name: summaries[name].quantiles[np.searchsorted(probabilities, HEADLINE)] for name in INDICATORS}
 
 
 def floored_shares(job: Job, floored: np.ndarray) -> np.ndarray:

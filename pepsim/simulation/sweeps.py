@@ -1,39 +1,31 @@
 """A grid of runs on common random numbers, in one result."""
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pepsim.config import ConfigSource, load
-from pepsim.engine import as_regions, split
-from pepsim.errors import InputError, under
+from pepsim.errors import InputError
 from pepsim.files import FilePath, check_writable
 from pepsim.progress import Progress, silent
-from pepsim.results import (
-    FLOOR_EFFECT,
-    Job,
-    Layout,
-    MemoryStore,
-    Store,
-    describe,
-    file_size,
-    file_store,
-    library_name,
-)
-from pepsim.simulation.checkpoints import Checkpoints, fingerprint
+from pepsim.results import FLOOR_EFFECT, Job, Layout, MemoryStore, Store, describe, file_size, file_store
+from pepsim.simulation.checkpoints import Checkpoints
 from pepsim.simulation.cluster import Scheduler, start_workers
-from pepsim.simulation.grids import Grid, Index, grid_over
+from pepsim.simulation.grids import Grid, grid_over
 from pepsim.simulation.planning import protect_inputs, settle
-from pepsim.simulation.runs import floored_shares, simulate, warn_of_floor
+from pepsim.simulation.points import Points
+from pepsim.simulation.runs import floored_shares, kept_parts, put, warn_of_floor
 from pepsim.simulation.workers import Workers
+from pepsim.tables import parsing_once
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_COPIED_PATHS = 1024
+_JOINED_BYTES = 32_000_000  # of the points that are written to the result in one go
 
 
 def sweep(
@@ -93,124 +85,61 @@ def run_grid(
 ) -> "xr.Dataset":
     from pepsim.results import open_written
 
-    first, fingerprints = _validate(grid, progress)
-    layout = describe(replace(first, config=grid.config)).swept(grid.axes)
-    numbers = range(len(fingerprints))
-    if output is None:
-        store = MemoryStore(layout)
-        indices = grid.indices
-        for number, job, ready in _points(grid, numbers, fingerprints, workers, progress):
-            _fill(store, indices[number], job, ready, workers, _of_point(progress, number, numbers))
-        dataset = store.to_dataset()
-    else:
-        check_writable(output)
-        checkpoints = Checkpoints(output)
-        checkpoints.begin(first.seed, fingerprints)
-        left = [number for number in numbers if not checkpoints.is_finished(number)]
-        try:
-            check_writable(output, file_size(layout) + len(left) * file_size(describe(first)))
-        except InputError:
-            if len(left) == len(numbers):
-                checkpoints.remove()
-            raise
-        if len(left) < len(numbers):
-            done = len(numbers) - len(left)
-            logging.getLogger("pepsim").warning(
-                f"Resuming: {done:,} of {len(numbers):,} points are finished."
-            )
-        for number, job, ready in _points(grid, left, fingerprints, workers, progress):
-            with file_store(checkpoints.point(number), describe(job)) as file:
-                _fill(file, (), job, ready, workers, _of_point(progress, number, numbers))
-        _assemble(grid, layout, checkpoints, output, compress, progress)
-        checkpoints.remove()
-        dataset = open_written(output)
+    with parsing_once():
+        points = Points(grid, progress)
+        first, indices = points.first, grid.indices
+        of_point = describe(replace(first, config=grid.config))
+        layout = of_point.swept(grid.axes)
+        if output is None:
+            memory = MemoryStore(layout)
+            for number, summaries, pieces in points.simulated(range(len(points)), workers, progress):
+                put(memory, summaries, pieces, indices[number])
+            dataset = memory.to_dataset()
+        else:
+            checkpoints = Checkpoints(output)
+            left = _resume(checkpoints, points, of_point, output, file_size(layout))
+            for number, summaries, pieces in points.simulated(left, workers, progress):
+                checkpoints.write(number, of_point, summaries, pieces)
+            with file_store(output, layout, compress) as file:
+                _join(grid, first, of_point, checkpoints, file, progress)
+            checkpoints.remove()
+            dataset = open_written(output)
     floored = dataset[FLOOR_EFFECT].values
-    worst = grid.indices[floored_shares(first, floored).max(axis=-1).argmax()]
+    worst = indices[floored_shares(first, floored).max(axis=-1).argmax()]
     warn_of_floor(first, floored[*worst, ...], f" at {grid.label(worst)}")
     return dataset
 
 
-def _validate(grid: Grid, progress: Progress) -> tuple[Job, list[str]]:
-    """Check every point. Returns the first one's job, and the fingerprints of all."""
-    first, fingerprints, indices = None, [], grid.indices
-    for done, index in enumerate(indices, 1):
-        with under(f"at {grid.label(index)}"):
-            job = grid.job_at(index)
-            job.ensemble()
-            first = first or job
-            if _axes_of(job) != _axes_of(first):
-                raise InputError(
-                    "the years, ages, regions or kept paths differ from the first point's, and the points "
-                    "of a sweep share them. Make a separate run for each value of that key."
-                )
-        fingerprints.append(fingerprint(job))
-        progress("Checking points", done, len(indices))
-    assert first is not None
-    return first, fingerprints
+def _resume(
+    checkpoints: Checkpoints, points: Points, of_point: Layout, output: FilePath, size: int
+) -> list[int]:
+    """The points that are left. The disk must have room for them, and for the result's `size`."""
+    check_writable(output)
+    checkpoints.begin(points.first.seed, points.fingerprints)
+    left = [number for number in range(len(points)) if not checkpoints.is_finished(number, of_point)]
+    done = len(points) - len(left)
+    try:
+        check_writable(output, size + len(left) * of_point.size)
+    except InputError:
+        if not done:
+            checkpoints.remove()
+        raise
+    if done:
+        logging.getLogger("pepsim").warning(f"Resuming: {done:,} of {len(points):,} points are finished.")
+    return left
 
 
-def _axes_of(job: Job) -> tuple:
-    inputs = job.inputs
-    return inputs.jump_off_year, inputs.childbearing_ages, as_regions(inputs).places, describe(job).sizes
-
-
-def _points(
-    grid: Grid, numbers: Iterable[int], fingerprints: list[str], workers: Workers, progress: Progress
-) -> Iterator[tuple[int, Job, MemoryStore | None]]:
-    """Each point's number and job, and its result if a remote worker has made the whole of it."""
-    indices, numbers = grid.indices, list(numbers)
-
-    def checked(number: int) -> tuple[int, Job]:
-        job = grid.job_at(indices[number])
-        if fingerprint(job) != fingerprints[number]:
-            raise InputError("A data file changed while the sweep was running. Restore it, and run again.")
-        return number, job
-
-    # Whole points need no merging, so they suit a cluster best if there are enough to keep it busy.
-    if workers.remote and len(numbers) >= workers.slots() and not grid.job_at(indices[0]).keep_paths:
-        for done, ((number, job), ready) in enumerate(workers.map(_whole_point, map(checked, numbers)), 1):
-            yield number, job, ready
-            progress("Points", done, len(numbers))
-    else:
-        for number in numbers:
-            yield (*checked(number), None)
-
-
-def _whole_point(point: tuple[int, Job]) -> MemoryStore:
-    store = MemoryStore(describe(point[1]))
-    with Workers(1) as workers:
-        simulate(point[1], store, workers)
-    return store
-
-
-def _of_point(progress: Progress, number: int, numbers: range) -> Progress:
-    return lambda stage, done, total: progress(f"Point {number + 1} of {len(numbers)}: {stage}", done, total)
-
-
-def _fill(
-    store: Store, at: Index, job: Job, ready: MemoryStore | None, workers: Workers, progress: Progress
+def _join(
+    grid: Grid, first: Job, of_point: Layout, checkpoints: Checkpoints, store: Store, progress: Progress
 ) -> None:
-    if ready is None:
-        simulate(job, store, workers, progress, at)
-    else:
-        for name, values in ready.items():
-            store[name][*at, ...] = values
-
-
-def _assemble(
-    grid: Grid, layout: Layout, checkpoints: Checkpoints, output: FilePath, compress: bool, progress: Progress
-) -> None:
-    import netCDF4
-
-    indices = grid.indices
-    with file_store(output, layout, compress) as store:
-        for number, at in enumerate(indices):
-            with netCDF4.Dataset(library_name(checkpoints.point(number).absolute())) as point:
-                point.set_auto_maskandscale(False)
-                for name, field in layout.fields.items():
-                    if "path" not in field.dims:
-                        store[name][*at, ...] = np.asarray(point[name][...])
-                        continue
-                    for part in split(range(layout.sizes["path"]), _COPIED_PATHS):
-                        store[name][*at, part.start : part.stop] = point[name][part.start : part.stop]
-            progress("Joining points", number + 1, len(indices))
+    """Neighbours along the last axis go together, as each write to a NetCDF file is slow."""
+    indices, together = grid.indices, max(_JOINED_BYTES // of_point.size, 1)
+    for _, group in groupby(range(len(indices)), lambda at: (indices[at][:-1], indices[at][-1] // together)):
+        numbers = list(group)
+        *lead, start = indices[numbers[0]]
+        read = [checkpoints.summaries(number, of_point) for number in numbers]
+        stacked = {name: np.stack([one.pop(name) for one in read]) for name in list(read[0])}
+        put(store, stacked, (), (*lead, slice(start, start + len(numbers))))
+        for number in numbers if first.keep_paths else ():
+            put(store, {}, checkpoints.kept_paths(number, of_point, kept_parts(first)), indices[number])
+        progress("Joining points", numbers[-1] + 1, len(indices))

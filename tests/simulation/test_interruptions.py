@@ -100,7 +100,7 @@ def test_a_result_that_cannot_fit_is_refused_before_it_starts(cli, tmp_path, mon
 def test_a_killed_sweep_resumed_equals_an_uninterrupted_one(start, tmp_path, toy):
     sweep = ["sweep", "--example", "toy", "--vary", "uncertainty.fertility.scale=0:0.2:25", "-o", "result.nc"]
     process = start(*sweep)
-    wait_for(process, (tmp_path / "result.nc.points" / "point-000002.nc").exists)
+    wait_for(process, (tmp_path / "result.nc.points" / "point-000002.bin").exists)
     process.kill()
     process.wait()
     assert (tmp_path / "result.nc").read_bytes() == EARLIER

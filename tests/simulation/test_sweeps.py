@@ -95,7 +95,7 @@ def test_a_bad_point_is_refused_before_any_runs(toy, tmp_path, vary, message):
 def test_resuming_runs_only_what_is_left_with_the_seed_that_was_drawn(toy, tmp_path):
     config, stages = pepsim.load(toy, {"seed": None, "paths": 50}), set()
     interrupt(config, VARY, tmp_path / "grid.nc")
-    damaged = tmp_path / "grid.nc.points" / "point-000001.nc"
+    damaged = tmp_path / "grid.nc.points" / "point-000001.bin"
     damaged.write_bytes(damaged.read_bytes()[:5000])
     resumed = pepsim.sweep(config, VARY, output=tmp_path / "grid.nc", progress=lambda s, *_: stages.add(s))
     assert {stage.split()[1] for stage in stages if stage.startswith("Point ")} == set("23456")
@@ -113,4 +113,4 @@ def test_resuming_is_refused_when_inputs_have_changed(toy, tmp_path, change):
     vary = VARY | {SCALE: [0.03, 0.06, 0.13]} if change == "values" else VARY
     with pytest.raises(pepsim.InputError, match="have changed"):
         pepsim.sweep(config, vary, paths=51 if change == "paths" else None, output=tmp_path / "grid.nc")
-    assert len(list((tmp_path / "grid.nc.points").glob("*.nc"))) == 2
+    assert len(list((tmp_path / "grid.nc.points").glob("*.bin"))) == 2
