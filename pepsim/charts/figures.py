@@ -90,7 +90,8 @@ def multiples(
         style.label(ax, title=label, subtitle=drawing.basis * (not same_basis), title_size=style.TEXT_SIZE)
     if alike and (entries := {name: artist for group in groups for name, artist in group.items()}):
         names = [literal(name, size=style.SMALL_SIZE) for name in entries]
-        across = int(width / (max(text_width(name, style.SMALL_SIZE) for name in names) + 0.65))
+        needed = [text_width(name, style.SMALL_SIZE) + 0.6 for name in names]  # inches, with the sample
+        across = len(names) if sum(needed) < width else int(width / max(needed))
         look: dict[str, Any] = {"frameon": False, "fontsize": style.SMALL_SIZE, "title": first.key_title}
         figure.legend(entries.values(), names, loc="outside lower left", ncols=across, **look)
     return figure.axes[0]

@@ -31,7 +31,7 @@ _LOOKS = {
     "mortality": ("Mortality", ORANGE),
     "migration": ("Migration", tint(SKY, 0.6)),
     "jump_off": ("Jump-off population", GREEN),
-    "moves": ("Moves between regions", tint(PURPLE, 0.7)),
+    "moves": ("Moves", tint(PURPLE, 0.7)),
     "chance": ("Chance", VERMILION),
     "interaction": ("Interaction", "#8c8c8c"),
 }

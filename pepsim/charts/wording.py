@@ -120,12 +120,15 @@ class Rounding:
         """Three digits of the largest, and up to five if it takes those to show two of the range."""
         known = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
         sizes = np.abs(known[known != 0]) if known.any() else np.ones(1)
-        largest = min(sizes.max(), 10 * np.median(sizes))  # a far tail must not round the rest to 0
+        middle = np.sort(sizes)[(len(sizes) - 1) // 2]
+        largest = min(sizes.max(), 10 * middle)  # a far tail must not round the rest to 0
         decimals = 2 - math.floor(math.log10(largest))
         if np.ptp(known) > 1e-6 * largest:
             decimals = min(max(decimals, 1 - math.floor(math.log10(np.ptp(known)))), decimals + 2)
-        if units in _COUNTS and known.min() > 0:  # the least keeps two digits
-            decimals = max(decimals, 1 - math.floor(math.log10(known.min())))
+        if units in _COUNTS and known.min() > 0:  # the least keeps two digits, and the middle one three
+            decimals = max(
+                decimals, 1 - math.floor(math.log10(known.min())), 2 - math.floor(math.log10(middle))
+            )
         for power, suffix in ((9, "billion"), (6, "million")):
             if sizes.min() >= 10**power:  # nobody says "0.84 million"
                 return cls(decimals + power, 10**power, suffix)

@@ -34,15 +34,18 @@ def headline(fan: Fan, years: Sequence[int], level: float = 0.8) -> np.ndarray:
     return fan.quantiles[[at, len(fan.intervals.levels), -1 - at]][:, np.searchsorted(fan.years, years)]
 
 
-def row_of(name: str, quantiles: np.ndarray, units: str) -> Row:
+def cells_of(quantiles: np.ndarray, shown: Rounding) -> list[Cell]:
     """From what `headline` returns."""
+    cells = []
+    for lower, median, upper in (map(shown.bare, column) for column in quantiles.T.tolist()):
+        cells.append(Cell(median, f"{lower} to {upper}" if lower != upper else ""))
+    return cells
+
+
+def _row(name: str, quantiles: np.ndarray, units: str) -> Row:
     shown = Rounding.of(quantiles, units)
-    cells = [
-        Cell(shown.bare(median), f"{shown.bare(lower)} to {shown.bare(upper)}" if upper > lower else "")
-        for lower, median, upper in quantiles.T.tolist()
-    ]
     unit = {"1": "", "1/year": "per person-year"}.get(units, units)
-    return Row(name, f"{shown.suffix} {unit}".strip(), cells)
+    return Row(name, f"{shown.suffix} {unit}".strip(), cells_of(quantiles, shown))
 
 
 def rows_of(indicators: Indicators, years: Sequence[int]) -> Iterator[Row]:
@@ -51,7 +54,7 @@ def rows_of(indicators: Indicators, years: Sequence[int]) -> Iterator[Row]:
             chances = 100 * one.mean[np.searchsorted(one.fan.years, years)]
             yield Row(name, "probability, %", [Cell(Rounding(1).bare(chance)) for chance in chances])
         else:
-            yield row_of(name, headline(one.fan, years), one.measure.units)
+            yield _row(name, headline(one.fan, years), one.measure.units)
 
 
 def columns_of(years: Sequence[int]) -> list[slice]:

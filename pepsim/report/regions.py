@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from pepsim.charts import Observed, Subject, few_notes, printable
+from pepsim.charts import Fan, Observed, Rounding, Subject, few_notes, printable
 from pepsim.engine import Regions
-from pepsim.report.headlines import Row, described, headline, row_of, rows_of
+from pepsim.report.headlines import Cell, Row, cells_of, described, headline, rows_of
 from pepsim.report.indicators import TOTAL, regional_indicators
 from pepsim.report.past import outcome_of
 from pepsim.report.pictures import Picture, picture
@@ -16,7 +16,7 @@ class Card(NamedTuple):
     name: str
     depth: int  # how many groups lie between it and the leading place
     is_group: bool
-    totals: Row  # in all of the report's years
+    totals: list[Cell]  # in all of the report's years
     fan: Picture
     rows: list[Row]  # in the first and the last of them
     remark: str  # on observed totals outside the intervals
@@ -55,10 +55,18 @@ def cards(
                     shown,
                     depths[name],
                     level != "region",
-                    row_of(shown, headline(total.fan, years), total.measure.units),
+                    _totals(total.fan, years),
                     picture(total.fan.drawing(), shown, described(shown, total), rows=5),
                     list(rows_of(indicators, [years[0], years[-1]])),
                     outcome.remark if outcome else "",
                 )
             )
     return found
+
+
+def _totals(fan: Fan, years: Sequence[int]) -> list[Cell]:
+    """Each median has its own "million", as it stands in a column with regions of any size."""
+    shown = Rounding.of(quantiles := headline(fan, years), "persons")
+    return [
+        cell._replace(median=f"{cell.median} {shown.suffix}".strip()) for cell in cells_of(quantiles, shown)
+    ]
