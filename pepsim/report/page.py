@@ -34,9 +34,8 @@ from pepsim.totals import SeriesSource, request_for
 from pepsim.version import __version__
 
 SOURCE_PATHS = 20_000
-"""The most paths behind the sources of uncertainty, which take a run for each source."""
+"""The most paths, times regions, behind the sources of uncertainty, which take a run for each source."""
 
-_SOURCE_REGIONS = 60_000  # paths times regions
 _FEWEST_SOURCE_PATHS = 200  # with fewer, a share is uncertain by more than a tenth of itself
 _TITLE_CHARACTERS = 160
 _PAIRS = ((WOMEN, MEN), ("Births", "Deaths"))  # stand side by side, on one scale
@@ -177,7 +176,7 @@ def _content(
         histogram = histogram_of(figures.totals, total.fan.point[year - years[0]], total.measure, INTERVALS)
         heading = f"Total population on {dated(inputs.day, year)}"
         content["histogram"] = picture(histogram, heading, f"Histogram of the total in {named(year)}")
-        paths = min(job.paths, SOURCE_PATHS, _SOURCE_REGIONS // subject.regions)
+        paths = min(job.paths, SOURCE_PATHS // subject.regions)
         if paths < min(job.paths, _FEWEST_SOURCE_PATHS):
             content["sources_left_out"] = True
         elif shares := shares_of(variance_shares(subject, total.measure, paths)[0], total.measure):
