@@ -3,6 +3,8 @@
 Commands import what they compute with inside their bodies, so that `--help` is quick.
 """
 
+import atexit
+import gc
 import logging
 import os
 import signal
@@ -99,6 +101,10 @@ def main() -> None:
     """Run the command in `sys.argv`, and exit with its status."""
     # No command multiplies large matrices, and BLAS threads that spin would take cores from the kernel.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make a million lasting objects. Searching them for garbage, again and again and once more at
+    # the exit, would take a sixth of a short command.
+    gc.set_threshold(10_000)
+    atexit.register(gc.freeze)
     logging.getLogger("pepsim").addHandler(_ToStandardError())
     logging.getLogger("pepsim").propagate = False
     # A batch system's request to stop cleans up as Ctrl-C does.

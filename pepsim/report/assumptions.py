@@ -200,12 +200,12 @@ def errors_in_words(subject: Subject) -> dict[str, str]:
         origin = f", which is {_PRESETS[preset]}" if preset in _PRESETS else ""
         words["Preset"] = f"Parameters that the configuration does not set are those of “{preset}”{origin}."
     factors = [
-        f"{stated[key]} for {noun}"
+        f"{stated[key]:g} for {noun}"
         for key, noun in {
             "uncertainty.factor": "all components",
             **{f"uncertainty.{name}.factor": _noun(name) for name in errors},
         }.items()
-        if stated.get(key, 1) != 1
+        if isinstance(stated.get(key), int | float) and stated[key] != 1
     ]
     if factors:
         words["Factor"] = f"The scales in the table are those after multiplying by {joined(factors)}."
@@ -248,10 +248,15 @@ def certain_components(subject: Subject) -> str:
 
 
 def _correlations(regions: Regions, components: Sequence[str]) -> Iterator[str]:
-    yield "Two regions’ errors are correlated."
+    yield "Of two regions’ errors."
     for name in components:
         given = regions.correlation.get(name, {})
-        parts = [f"{given[level]:g} in one {level}" for level in regions.levels if level in given]
+        parts: list[str] = []
+        above = given.get(ALL, 0)
+        for level in reversed(list(regions.levels)):
+            if given.get(level, above) != above:
+                above = given[level]
+                parts.insert(0, f"{above:g} in one {level}")
         parts.append(f"{given.get(ALL, 0):g}{' otherwise' * bool(parts)}")
         yield f"{_COMPONENTS[name]}: {joined(parts)}."
 

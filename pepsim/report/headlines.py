@@ -69,9 +69,11 @@ def summary(figures: Figures, first: int, last: int) -> Iterator[str]:
         one = figures.indicators.get(name)
         if one is None or np.isnan(quantiles := headline(one.fan, [first, last])).any():
             continue
-        shown = Rounding.of(quantiles, one.measure.units)
+        before, shown = (Rounding.of(part, one.measure.units) for part in quantiles.T)
+        if before.unit == shown.unit:  # else each end has its own: from 830,000 to 1.48 million
+            before = shown = Rounding.of(quantiles, one.measure.units)
         (lower, median, upper), start = quantiles[:, -1], quantiles[1, 0]
-        words = f"{noun} goes from {shown(start)} in {named(first)} to "
+        words = f"{noun} goes from {before(start)} in {named(first)} to "
         if not upper > lower:
             yield f"{words}{shown(median)} in {named(last)}."
             continue

@@ -80,7 +80,7 @@ def html_report(
         if output is not None:
             _check_output(subject, output, history, force)
         content = _content(_leading(subject, region), _years(subject, years), history, trends)
-    name = printable(subject.run.job.name if title is None else title) or "Stochastic population forecast"
+    name = printable(subject.run.job.name if title is None else title) or "Population forecast"
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("pepsim.report"),
         autoescape=True,

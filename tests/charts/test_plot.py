@@ -150,6 +150,112 @@ def test_a_sweep_s_widths_are_those_of_the_lognormal(grid):
     assert (ax.get_xlabel(), key(ax)) == ("uncertainty.fertility.scale", {"0", "1"})
 
 
+def test_a_sweep_s_levels_are_its_quantiles(grid):
+    one = grid.sel(uncertainty_migration_scale=0)
+    ax = plot.sweep(one, "tfr", show="levels")
+    expected = (
+        one["tfr_quantiles"].isel(year=-1).sortby("uncertainty_fertility_scale").transpose("quantile", ...)
+    )
+    assert_allclose(ax.lines[0].get_ydata(), expected.sel(quantile=0.5))
+    assert_allclose(edges(ax.collections[0]), expected.sel(quantile=[0.1, 0.9]))
+
+
+def test_any_array_of_paths_has_a_fan(result):
+    array = result["births"] - result["deaths"]
+    expected = np.quantile(array[:, 1:], [0.1, 0.9], axis=0)
+    for given, years in (
+        (array, None),
+        (array.T, None),
+        (array.to_pandas(), None),
+        (array.values, array["year"].values),
+    ):
+        ax = plot.fan(given, levels=0.8, years=years)
+        assert_allclose(edges(ax.collections[0]), expected)
+        assert ax.lines[0].get_xdata()[[0, -1]].tolist() == [2004, 2054]
+    with pytest.raises(pepsim.InputError, match=r"not \(path, year, sex\)"):
+        plot.fan(result["life_expectancy"])
+
+
+def test_a_comparison_has_both_fans_above_that_of_the_difference(toy):
+    base, reform = (
+        pepsim.run(pepsim.load(toy, {"fertility.factor": by}), paths=64, seed=1) for by in (1, 1.2)
+    )
+    above, below = plot.comparison(
+        pepsim.compare(base, reform, "total_population", probs=[0.1, 0.5, 0.9])
+    ).axes
+    first, second = base["total_population"].values, reform["total_population"].values
+    for band, paths in zip(
+        [*above.collections, *below.collections], (first, second, second - first), strict=True
+    ):
+        assert_allclose(edges(band), np.quantile(paths, [0.1, 0.9], axis=0))
+    with pytest.raises(pepsim.InputError, match="needs the median and an interval"):
+        plot.comparison(pepsim.compare(base, reform, "tfr", probs=[0.5, 0.995]))
+
+
+def test_the_release_s_name_for_the_pit_histograms_is_the_public_function():
+    from pepsim.report.backtest_charts import pit_histograms
+
+    assert pit_histograms is plot.pit_histograms
+
+
+def test_several_regions_are_small_multiples_with_the_total_first(provinces, lettering):
+    ax = plot.fan(provinces, 'pop("65+")', levels=0.8)
+    names = np.roll(provinces["region"].values, 1).tolist()
+    assert ax is ax.figure.axes[0]
+    assert [text for text in lettering(ax) if text in names] == names
+    old = provinces["population"].sel(age=slice(65, None)).astype(float).sum(["sex", "age"])
+    for panel, name in zip(ax.figure.axes, names, strict=True):
+        paths = old.sel(region=name).values
+        assert_allclose(edges(panel.collections[0]), np.quantile(paths, [0.1, 0.9], axis=0), rtol=1e-6)
+        assert_allclose(panel.lines[2].get_ydata(), paths[np.argsort(paths[:, -1])[10]], rtol=1e-6)
+
+
+@pytest.mark.parametrize("chart", [plot.fan, plot.pyramid, plot.histogram, plot.sources])
+def test_a_region_s_panel_is_its_own_chart(chart, provinces):
+    def drawn(ax):
+        paths = [shape.get_path() for shape in [*ax.lines, *ax.patches]]
+        paths += [band.get_paths()[0] for band in ax.collections]
+        return np.concatenate([path.vertices for path in paths])
+
+    _, panel = chart(provinces, region=["Country", "=1+1"]).figure.axes
+    for alone in (chart(provinces, region="=1+1"), chart(provinces.sel(region="=1+1"))):
+        assert_allclose(drawn(panel), drawn(alone))
+        assert alone.get_title("left").startswith("=1+1: ")
+        assert "on 1 July" in alone.get_title("left")
+
+
+def test_flows_are_dated_by_the_forecast_s_day(provinces):
+    ax = plot.histogram(provinces, "births", ax=new_axes(size=(9, 4)))
+    assert ax.get_title("left") == "Country: Births in the twelve months to 1 July 2030"
+
+
+def test_a_history_serves_each_region_and_their_sum(provinces):
+    seen = provinces["total_population_point"].sel(year=[2020, 2022]).round()
+    table = seen.isel(region=slice(4)).to_series().rename("population").reset_index()
+    for name, ax in zip(
+        np.roll(seen["region"], 1), plot.fan(provinces, history=table).figure.axes, strict=True
+    ):
+        assert_allclose(ax.lines[-1].get_ydata(), seen.sel(region=name), atol=2)  # of four roundings
+    with pytest.raises(pepsim.InputError, match="cannot be added up"):
+        plot.fan(provinces, "tfr", region="Country", history=table.assign(population=1.7))
+    with pytest.raises(pepsim.InputError, match="history of one population"):
+        plot.fan(provinces, region=["=1+1", "Åbo, west"], history={2020: 2e5, 2021: 2e5})
+
+
+def test_too_many_regions_give_the_total_or_a_refusal(provinces, result, monkeypatch):
+    monkeypatch.setattr("pepsim.charts.subject.MAX_PANELS", 2)
+    with pytest.warns(pepsim.InputWarning, match="The chart is of Country"):
+        assert len(plot.fan(provinces).figure.axes) == 1
+    for dataset, arguments, message in (
+        (provinces, {"region": provinces["region"][:3]}, "room for 2 regions"),
+        (provinces, {"region": ["Country", "=1+1"], "ax": new_axes()}, "room for one region"),
+        (provinces, {"region": "Abo, west"}, "Did you mean 'Åbo, west'"),
+        (result, {"region": "North"}, "has no regions"),
+    ):
+        with pytest.raises(pepsim.InputError, match=message):
+            plot.fan(dataset, **arguments)
+
+
 def test_a_sweep_s_point_is_named(grid):
     point = grid.sel(uncertainty_migration_scale=1, uncertainty_fertility_scale=0.03)
     assert "uncertainty.fertility.scale = 0.03" in subtitle(plot.fan(point))

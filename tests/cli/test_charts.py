@@ -28,6 +28,7 @@ def here(files, cli, tmp_path):
 def test_the_docs_examples_run(repository, cli):
     test_docs.test_a_page_s_examples_run("docs/charts.md", repository, cli)
     written = {"fan.png", "fan.svg", "pyramid.pdf", "report.html", "finland.html", "grid-sweep.png"}
+    written |= {"regions.png", "growth.svg", "comparison.png"}
     assert written <= {path.name for path in Path().iterdir()}
     assert "Cross-check against past trends" in Path("finland.html").read_text(encoding="utf-8")
 
@@ -35,6 +36,14 @@ def test_the_docs_examples_run(repository, cli):
 def test_a_default_name_tells_charts_apart(here):
     assert here("plot", "toy.nc", 'pop("3+") / pop(1)').out == "Wrote toy-fan-pop-3plus-per-pop-1.png\n"
     assert here("plot", "toy.nc", "--kind", "pyramid", "--year", 3).out == "Wrote toy-pyramid-3.png\n"
+
+
+def test_regions_reach_both_commands(provinces, cli):
+    provinces.to_netcdf("all.nc")
+    assert cli("plot", "all.nc", "--region", "Åbo, west", "--region", "=1+1", "-o", "a.svg").status == 0
+    assert ">Åbo, west<" in Path("a.svg").read_text(encoding="utf-8")
+    assert cli("report", "all.nc", "--region", "Country", "--years", "2025").out == "Wrote all-Country.html\n"
+    assert "on 1 July 2025" in Path("all-Country.html").read_text(encoding="utf-8")
 
 
 def test_a_point_fixes_a_key_of_a_sweep(here):
@@ -63,6 +72,10 @@ def test_a_point_fixes_a_key_of_a_sweep(here):
         ("plot grid.nc --point seed=3", "Choose from: 1, 2"),
         ("plot grid.nc --kind sweep", "a chart shows two"),
         ("plot grid.nc --kind sweep --point seed=1 --levels 0.5,0.8", "one level"),
+        ("plot toy.nc --region North", "has no regions"),
+        ("plot toy.nc --show levels", "--show does not apply"),
+        ("report toy.nc --years 2,x", "--years 2,x"),
+        ("report toy.nc --trends", "--history"),
         ("report grid.nc", "Choose a point"),
         ("report toy.nc -o toy.nc", "end its name in .html"),
         ("report result.html", "also an input"),

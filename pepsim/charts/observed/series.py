@@ -204,9 +204,11 @@ def history_request(source: SeriesSource) -> tuple[TableRequest, str | None]:
 
 def is_by_age(request: TableRequest) -> bool:
     try:
-        by_age = read_block(request, AXES, tuple(filter(None, [request.region_column]))).with_role("age")
+        block = read_block(request, AXES, (request.region_column,) if request.region_column else ())
     except InputError:
         return False  # reading it as a series tells what is wrong
-    return by_age is not None and not {"age", by_age.name.lower()} & {
-        name.lower() for name in request.sum_over
-    }
+    ages, years = block.with_role("age"), block.with_role("year")
+    if ages is None or {"age", ages.name.lower()} & {name.lower() for name in request.sum_over}:
+        return False
+    # With a single row for each year, what looks like ages is a column of small counts.
+    return years is None or ages.across or years.across or len(years.labels) < len(years.codes)
