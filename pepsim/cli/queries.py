@@ -331,7 +331,7 @@ def export(
             paths=chosen if pick is None else options.numbers("--pick", pick, int),
             years=options.years(years),
             probs=parse_probs(probs),
-            region=region,
+            region=region[0] if region and len(region) == 1 else region,  # PEP's files need no inner folder
             format=form,
             force=force,
             threads=threads,

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pepsim.engine import (
-    DETAIL,
-    EVENTS,
+    BY_AGE,
     LANES,
     Ensemble,
     Forecast,
@@ -31,7 +30,7 @@ class PointForecast(dict[str, np.ndarray]):
 
     def __missing__(self, name: str) -> np.ndarray:
         with np.errstate(all="ignore"):
-            projected = point_forecast(self._inputs, [name] if name in EVENTS else tuple(DETAIL))
+            projected = point_forecast(self._inputs, [name] if name in BY_AGE else [])
         self.update(projected)
         return projected[name]
 
