@@ -27,7 +27,7 @@ def test_intervals_hold_in_twelve_countries_that_are_each_left_out(data):
     scored = pepsim.backtest(folders, launch=range(1980, 2001, 5), horizons=(5, 10, 20), scales="calibrated")
     summary = scored.summary().set_index("indicator")
     assert (summary["cases"] >= 176).all()
-    assert summary["coverage_80"].drop("population_0_14").between(0.72, 0.92).all()
+    assert summary["coverage_80"].between(0.72, 0.92).all()
     for indicator, (crps, share) in FIRST_RELEASE.items():
         assert summary.loc[indicator, "crps"] <= share * crps
 
@@ -59,6 +59,15 @@ def test_each_country_of_five_year_files_is_scored_against_its_periods(continent
     assert south.loc["total_population", "outcome"] == pytest.approx(people[["female", "male"]].sum().sum())
     assert south.loc["tfr", "outcome"] == pytest.approx(tfr["1975-1980"])
     assert south.loc["tfr", "median"] == pytest.approx(tfr["1965-1970"], rel=0.04)
+
+
+def test_a_five_year_launch_is_the_forecast_that_calibrate_writes(continent):
+    config = pepsim.calibrate(continent, country="Southland", jump_off=1970, years=5)
+    seed = 1 + 1970 + round(np.sum([config.jump_off.population.female, config.jump_off.population.male]))
+    result = pepsim.run(config, paths=400, seed=seed)
+    own = pepsim.backtest(continent, country="Southland", result=result, horizons=5).cases
+    launched = pepsim.backtest(continent, country="Southland", **QUICK, scales="calibrated").cases
+    assert own["crps"].tolist() == launched["crps"].tolist()
 
 
 def test_threads_change_no_score(continent):

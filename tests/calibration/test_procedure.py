@@ -135,4 +135,5 @@ def test_ninety_years_stay_believable(data, code):
     config = pepsim.calibrate(data / "history" / code, years=90)
     found = long_run(config, paths=2000)
     assert found["cohort_life_expectancy"] < 108
+    assert found["centenarians"] < 100
     assert found["men_outlive_women"] < 0.03

@@ -22,11 +22,12 @@ def test_the_record_of_a_configuration_names_the_preset_and_not_its_values(finla
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"preset": "polled"}, "uncertainty.preset: must be 'pooled'"),
-        ({"preset": ["pooled"]}, "uncertainty.preset: must be 'pooled'"),
+        ({"preset": "polled"}, "uncertainty.preset: must be 'pooled' or 'world'"),
+        ({"preset": ["pooled"]}, "uncertainty.preset: must be 'pooled' or 'world'"),
         ({"preset": "pooled", "fertility": 0.1}, "uncertainty.fertility: must be a mapping"),
         ({"preset": "pooled", "migration": {"unit": "persons"}}, "give migration.scale too"),
         ({"preset": "pooled", "migration": {"cumulative": True}}, "give migration.scale too"),
+        ({"preset": "world", "migration": {"cumulative": False}}, "give migration.scale too"),
     ],
 )
 def test_mistakes_are_explained(finland, keys, message):
