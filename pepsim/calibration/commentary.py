@@ -26,7 +26,8 @@ _COMMENTS = {
     "uncertainty": "The errors that such assumptions have had in countries like this one, and in "
     "its own past.\n"
     "A component's keys were fitted together. To widen or narrow its intervals, add `factor: 1.5` to it.\n"
-    "Where the first year's scale is larger, it allows for doubt about the starting rates.",
+    "Each scale goes from the population's own to the pooled one. The first year's may also allow for doubt\n"
+    "about the starting rates.",
     "uncertainty.fertility.scale": "Of each year's change in the logarithm of a rate.",
     "uncertainty.fertility.kappa": "The correlation between one year's change and another's.",
     "uncertainty.fertility.reversion": "The share of the error so far that is lost each year.",

@@ -14,6 +14,7 @@ from pepsim.calibration.past_errors import (
     own_errors,
     past_errors,
     rates_lag,
+    yearly_scales,
 )
 from pepsim.calibration.pool import Pool
 from pepsim.calibration.rules import DECLINE_FADES, summed_decline
@@ -39,11 +40,16 @@ class ErrorEstimate:
     """One component's scale, and what it rests on."""
 
     law: ErrorLaw
-    scale: float
-    first: float  # the first year's scale over that, as the rates at the jump-off are not known exactly
-    pooled_scale: float
+    scale: float  # in the long run
+    own: float  # the factor of that at the start, from the history's own errors
+    first: float  # a further one in the first year, as the rates at the jump-off are not known exactly
+    pooled_scale: float  # if no past error were known
     own_share: float
     past: PastErrors
+
+    def scales(self, years: int) -> np.ndarray:
+        """(year from 1,)."""
+        return self.scale * yearly_scales(self.own, self.first, years)
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,7 @@ class Estimates:
     sex_ratio_at_birth: float
     mortality: np.ndarray  # period rates at the jump-off: (sex, age)
     decline: np.ndarray  # (initial or ultimate, sex, age)
+    mortality_factor: float  # of the last observed death rates, for their noise or an epidemic
     lag: int  # the years from the last observed rates to the jump-off
     migrants: np.ndarray  # (year,)
     migrants_by_age: np.ndarray | None  # (year, sex, age), if the history shows their ages
@@ -111,6 +118,7 @@ def estimate(
         sex_ratio_at_birth=sex_ratio_at_birth(history, slice(-MIGRATION_YEARS // history.step, None)),
         mortality=mortality * np.exp(-summed_decline(decline[:1], decline[1:], np.array([lag]))[0, 0]),
         decline=decline,
+        mortality_factor=1.0 if model or naive else float(now.mortality_factor.mean()),
         lag=lag,
         migrants=migrants * lasting,
         migrants_by_age=None if history.reported else _by_age(history, migrants) * lasting[:, None, None],
@@ -132,9 +140,8 @@ def _error(component: str, pool: Pool, method: Method, known: Origins, lag: int)
     law, weight, level = pool.errors[method.rule][component]
     past = past_errors(component, pool.rule(method.rule), known, law.by_age)
     own, pooled = own_errors(component, law, past, known), float(law.scale_for(known.traits)[-1])
-    scale = pooled * level * float(own.factor(weight * method.pooled_years)[-1])
+    factor, share = (float(of(weight * method.pooled_years)[-1]) for of in (own.factor, own.share))
     # Few births or deaths leave the rates' starting level in doubt. That part of the noise is forecast error.
-    first = np.sqrt(first_scale(law.kappa, law.reversion, lag) ** 2 + past.doubt[-1].mean() / scale**2)
-    return ErrorEstimate(
-        law, scale, float(first), pooled, float(own.share(weight * method.pooled_years)[-1]), past
-    )
+    doubt = past.doubt[-1].mean() / (pooled * level * factor) ** 2
+    first = np.sqrt(first_scale(law.kappa, law.reversion, lag) ** 2 + doubt)
+    return ErrorEstimate(law, pooled * level, factor, float(first), pooled, share, past)

@@ -7,11 +7,12 @@ import numpy as np
 
 from pepsim.calibration.estimates import Estimates
 from pepsim.calibration.origins import LEADS, overall_scale, years_lost
-from pepsim.calibration.past_errors import MIGRATION_UNIT, Z80, at_ages, first_scale, spread
+from pepsim.calibration.past_errors import MIGRATION_UNIT, Z80, at_ages, first_scale, spread, yearly_scales
 from pepsim.demography import person_years
 from pepsim.forecast import SHAPES
 
 SHOWN = np.array([5, 10, 20])
+_NOTABLE = 0.02
 _NORMAL_Z80 = 1.2815515655446004
 
 
@@ -47,11 +48,12 @@ def findings(estimates: Estimates) -> list[Finding]:
     found = []
     for label, decimals, component, sex, points, slopes, past_slopes in indicators:
         error = estimates.errors[component]
-        widths = Z80 * slopes * spread(component, error.law, error.first, SHOWN)
-        implied, pooled = widths * error.scale, widths * error.pooled_scale
+        scales = [error.scales(SHOWN[-1]), error.pooled_scale * yearly_scales(1, error.first, SHOWN[-1])]
+        implied, pooled = Z80 * slopes * spread(component, error.law, np.array(scales), SHOWN)
         if component == "mortality" and (model := estimates.lee_carter):
             walk = replace(error.law, kappa=model.kappa, reversion=0.0)
-            growth = spread("", walk, first_scale(model.kappa, 0.0, estimates.lag), SHOWN)
+            first = first_scale(model.kappa, 0.0, estimates.lag)
+            growth = spread("", walk, yearly_scales(1, first, SHOWN[-1]), SHOWN)
             implied = _NORMAL_Z80 * (lost[:, sex] @ model.scale[sex]) * growth
         for row, past in enumerate(np.abs(error.past.errors[:, np.isin(LEADS, SHOWN), sex]).T):
             sizes = past[np.isfinite(past)]
@@ -85,10 +87,15 @@ def summary(estimates: Estimates) -> list[str]:
         f"Calibrated on {history.years[0] - history.step * (history.step > 1)} to {history.years[-1]}. "
         f"The population on {history.day} {estimates.jump_off} is {estimates.population.sum():,.0f}.",
         *[f"Changes of territory on 1 January, not counted as migration: {changes}."] * bool(changes),
+        *[
+            f"Death rates start at {estimates.mortality_factor:.0%} of those of {history.years[-1]}, which "
+            "stood apart from the years before, by chance or in an epidemic."
+        ]
+        * (abs(estimates.mortality_factor - 1) > _NOTABLE),
         "",
         *("  ".join([row[0].ljust(first), *map(str.rjust, row[1:], others)]) for row in rows),
         "",
         f"Own past errors: 80% of the errors that the {estimates.method.rule} rule made in this "
         "history were within these.",
-        f"Their weight beside the pooled errors: {shares}.",
+        f"Their weight beside the pooled errors, at the start: {shares}.",
     ]

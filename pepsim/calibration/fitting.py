@@ -48,7 +48,7 @@ _RULE: dict[str, Ranges] = {
         "high_memory": (0.9, 0, 0.95),
         "recovery": (1.5, 0, 4),
     },
-    "mortality": {"own_share": (0.7, 0, 1), "closing": (0.01, 0, 0.04)},
+    "mortality": {"own_share": (0.7, 0, 1), "closing": (0.01, 0, 0.04), "usual_gap": (0.4, 0.2, 0.8)},
     "migration": {
         "usual_share": (0.5, 0, 1),
         "intake": (2, 0, 6),
@@ -173,15 +173,15 @@ def _fit_errors(
         )
     )
     law = replace(law, scale=_rounded(law.scale * level(expected_spread(component, law, known))))
-    pooled = expected_spread(component, law, known)
 
     parts = [own_errors(component, law, past_errors(component, rule, one, by_age), one) for one in histories]
     own = OwnErrors(*map(np.concatenate, zip(*parts, strict=True)))
 
     def with_own(log_weight: float, log_level: float = 0.0) -> np.ndarray:
-        return pooled * np.exp(log_level) * own.factor(POOLED_YEARS * np.exp(log_weight))[:, None, None]
+        factor = own.factor(POOLED_YEARS * np.exp(log_weight))
+        return np.exp(log_level) * expected_spread(component, law, known, factor)
 
-    ranges: Ranges = {"log_weight": (0, -1.5, 2), "log_level": (0, -1, 1)}
+    ranges: Ranges = {"log_weight": (-0.5, -2, 2), "log_level": (0, -1, 1)}
     log_weight = _most_likely(lambda values: misfit(with_own(**values)), ranges)["log_weight"]
     return PooledErrors(law, _rounded(np.exp(log_weight)), _rounded(level(with_own(log_weight))))
 

@@ -34,6 +34,7 @@ _AGE_VARIANCE = 30.0  # of mothers
 _USUAL_DECLINE = 0.015
 _TREND_LIMITS = (-0.05, 0.02)  # faster changes of the TFR have been shocks
 _MAX_RISE = 0.03  # of death rates, a year
+_SHOCK, _SHOCK_YEARS = 0.04, 5  # deaths further above the trend of the last years are taken to pass
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Origins:
     postponement: np.ndarray  # the yearly rise of the mean age
     fertility_unit: np.ndarray  # the standard deviation of the log TFR, if each age's is 1
 
-    mortality_factor: np.ndarray  # (origin, sex)
+    mortality_factor: np.ndarray  # takes out an epidemic too: (origin, sex)
     mortality_doubt: np.ndarray  # (origin, sex)
     long_decline: np.ndarray  # (origin, sex, group)
     recent_decline: np.ndarray  # of both sexes: (origin, group)
@@ -70,6 +71,7 @@ class Origins:
     later_tfr: np.ndarray
     later_fall: np.ndarray  # of the log death rates: (origin, lead, sex, group)
     later_effect: np.ndarray  # the years of life expectancy in a unit of that fall
+    foreseen_effect: np.ndarray  # the same, had the rates gone on falling as before
     later_migrants: np.ndarray  # summed, per thousand of the origin's population
     births: np.ndarray  # in the origin's period
     deaths: np.ndarray  # (origin, sex)
@@ -146,6 +148,8 @@ def _mortality(
         _steadied(*sex, rates, step * _MORTALITY_CHANGE**2) for sex in zip(deaths.T, expected, strict=True)
     ]
     factor, doubt = np.transpose(steadied, (1, 2, 0))
+    if step == 1:
+        factor = np.minimum(factor, _without_shock(deaths, expected, rates.origins))
 
     # A table that ends early has its open group stand for all the groups above.
     ages = np.minimum(np.arange(GROUPS[-1] + 1), rates.mortality.shape[-1] - 1)
@@ -158,6 +162,7 @@ def _mortality(
     window = recent(rates.lag, DECLINE_YEARS)
     information = window @ deaths.sum(axis=1) * (step * window.sum(axis=1)) ** 2 / 12
     effect = np.add.reduceat(years_lost(mortality), GROUPS, axis=-1)
+    foreseen = mortality[:, None] * np.exp(-rates.decline[:, None, :, ages] * LEADS[:, None, None])
     start = log_rates + np.log(factor)[..., None]
     return {
         "life_expectancy": person_years(rates.mortality * factor[..., None]).sum(axis=-1).mean(axis=-1),
@@ -169,6 +174,7 @@ def _mortality(
         "sex_gap": start[:, 1] - start[:, 0],
         "later_fall": (start[:, None] - log_rates[later]) * known[..., None, None],
         "later_effect": (effect[:, None] + effect[later]) / 2,
+        "foreseen_effect": np.add.reduceat(years_lost(foreseen), GROUPS, axis=-1),
         "deaths": deaths[rates.origins] + 0.5,
     }
 
@@ -210,6 +216,17 @@ def _steadied(
     weights = np.where(back >= 0, (1 - gain[:, None]) ** np.maximum(back, 0), 0.0)
     factor = np.maximum(weights @ events, 0.5) / np.maximum((weights * expected).sum(axis=1), 1e-9)
     return factor, np.maximum(gain, 1 / weights.sum(axis=1)) / usual
+
+
+def _without_shock(deaths: np.ndarray, expected: np.ndarray, origins: np.ndarray) -> np.ndarray:
+    """The highest factor of each origin's death rates that does not carry an epidemic on: (origin, sex).
+
+    It is a little above the median level of the last five years. `expected` is by (sex, origin, year).
+    """
+    years = origins[:, None] - np.arange(_SHOCK_YEARS)
+    usual = np.take_along_axis(expected, years[None], axis=-1)
+    level = np.median((deaths.T[:, years] + 0.5) / usual, axis=-1)
+    return (level * np.exp(np.sqrt(_SHOCK**2 + 4 / np.maximum(usual.mean(axis=-1), 1)))).T
 
 
 def group_means(by_age: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pepsim.calibration.origins import GROUPS, LEADS, Origins, correlation_matrix, group_means, overall_scale
 from pepsim.calibration.rules import Rule, summed_decline
@@ -11,7 +12,10 @@ from pepsim.forecast import SHAPES, ErrorLaw
 from pepsim.tables import parse_age
 
 POOLED_YEARS = 20
-"""The pooled errors count for about as much as so many years of a history's own."""
+"""The pooled errors count for so many years of a history's own, times each component's fitted weight."""
+
+OWN_ERRORS_FADE = 20
+"""The years over which a population's own scale gives way to the pooled one: calm and turmoil both pass."""
 
 Z80 = 1.533206 / np.sqrt(2)
 """The half-width of the 80% interval of Student's t with 4 degrees of freedom and a variance of 1."""
@@ -19,10 +23,10 @@ Z80 = 1.533206 / np.sqrt(2)
 MIGRATION_UNIT = np.sqrt((1 + SHAPES["migration"]["sex_correlation"]) / 2)  # of the two sexes together
 
 _OWN_LEAD = int(np.flatnonzero(LEADS == 5)[0])  # long enough to matter, short enough to have many errors
-_HALF_LIFE = 15  # years, of a past error's weight
+_HALF_LIFE = 10  # years, of a past error's weight
 _LARGEST = 6.0  # standard deviations: one upheaval counts for no more
-_MEAN_SQUARE = 0.9  # of that t distribution, so limited
-_CALMEST = 0.04  # of the pooled variance
+_MEAN_SIZE = 0.7  # of that t distribution, so limited
+_CALMEST = 0.2  # of the pooled scale
 
 
 class PastErrors(NamedTuple):
@@ -59,8 +63,9 @@ def past_errors(component: str, rule: Rule, known: Origins, by_age: Mapping[str,
     between = group_means(
         group_means(correlation_matrix(SHAPES[component]["age_correlation"], GROUPS[-1] + 1)).T
     )
-    unit = overall_scale(known.later_effect * at_ages(by_age, GROUPS), between)
-    level = (known.later_effect.sum(axis=-1) / unit)[:, _OWN_LEAD] ** 2
+    # A unit that knew the outcome would grow with an epidemic, and make its error look small.
+    unit = overall_scale(known.foreseen_effect * at_ages(by_age, GROUPS), between)
+    level = (known.foreseen_effect.sum(axis=-1) / unit)[:, _OWN_LEAD] ** 2
     return PastErrors(
         errors, unit, level * (known.mortality_doubt + 1 / known.deaths), level * known.mortality_doubt
     )
@@ -90,8 +95,17 @@ def first_scale(kappa: float, reversion: float, lag: int) -> float:
     return float(np.sqrt(kappa * kept.sum() ** 2 + (1 - kappa) * (kept**2).sum()))
 
 
-def spread(component: str, law: ErrorLaw, first: float, leads: np.ndarray, period: int = 1) -> np.ndarray:
-    """The model's standard deviation at each lead, under a scale of `first` in the first year and then of 1.
+def yearly_scales(own: ArrayLike, first: ArrayLike, years: int) -> np.ndarray:
+    """In units of the pooled scale, by (…, year from 1): `own` fades to 1, and `first` is year 1's factor."""
+    year = np.arange(years)
+    fading = 1 + (np.expand_dims(own, -1) - 1) * np.maximum(1 - year / OWN_ERRORS_FADE, 0)
+    return fading * np.where(year == 0, np.expand_dims(first, -1), 1.0)
+
+
+def spread(
+    component: str, law: ErrorLaw, scales: np.ndarray, leads: np.ndarray, period: int = 1
+) -> np.ndarray:
+    """The model's standard deviation by (…, lead), under the `scales` of (…, year up to the last lead).
 
     It is that of X over the `period` that ends at the lead, or for migration that of the sum of X up to it.
     """
@@ -100,8 +114,8 @@ def spread(component: str, law: ErrorLaw, first: float, leads: np.ndarray, perio
     weights = (before >= 0) * (1.0 if component == "migration" else (before < period) / period)
 
     def variance(kept: float) -> np.ndarray:
-        effects = weights @ np.where(since >= 0, kept ** np.abs(since), 0.0) * np.where(year == 1, first, 1.0)
-        return law.kappa * effects.sum(axis=1) ** 2 + (1 - law.kappa) * (effects**2).sum(axis=1)
+        effects = (weights @ np.where(since >= 0, kept ** np.abs(since), 0.0)).T
+        return law.kappa * (scales @ effects) ** 2 + (1 - law.kappa) * scales**2 @ effects**2
 
     if not (coherence := SHAPES.get(component, {}).get("coherence")):
         return np.sqrt(variance(1 - law.reversion))
@@ -112,36 +126,43 @@ def spread(component: str, law: ErrorLaw, first: float, leads: np.ndarray, perio
     )
 
 
-def expected_spread(component: str, law: ErrorLaw, known: Origins) -> np.ndarray:
-    """The standard deviation of the scaled past errors under a law: (origin, lead, 1)."""
-    steps, kind = np.unique(known.step, return_inverse=True)
-    growth = [
-        spread(component, law, first_scale(law.kappa, law.reversion, rates_lag(s)), LEADS, s) for s in steps
-    ]
-    return (law.scale_for(known.traits)[:, None] * np.array(growth)[kind])[..., None]
+def expected_spread(
+    component: str, law: ErrorLaw, known: Origins, own: np.ndarray | None = None
+) -> np.ndarray:
+    """The standard deviation of the scaled past errors, given `own` factors: (origin, lead, 1)."""
+    growth = np.empty((len(known.step), len(LEADS)))
+    for step in np.unique(known.step):
+        rows, first = known.step == step, first_scale(law.kappa, law.reversion, rates_lag(step))
+        scales = yearly_scales(1.0 if own is None else own[rows], first, LEADS[-1])
+        growth[rows] = spread(component, law, scales, LEADS, step)
+    return (law.scale_for(known.traits)[:, None] * growth)[..., None]
 
 
 class OwnErrors(NamedTuple):
     """What one history's errors had shown by each of its origins."""
 
-    ratio: np.ndarray  # of their variance to the pooled one
+    ratio: np.ndarray  # of their scale to the pooled one
     years: np.ndarray  # the evidence behind it
 
     def share(self, pooled_years: float) -> np.ndarray:
         return self.years / np.maximum(self.years + pooled_years, 1e-12)
 
     def factor(self, pooled_years: float) -> np.ndarray:
-        """Of the pooled scale. Variances are averaged, so a calm history moves further than a wild one."""
-        return np.sqrt(np.maximum(1 + self.share(pooled_years) * (self.ratio - 1), _CALMEST))
+        """Of the pooled scale."""
+        return np.maximum(1 + self.share(pooled_years) * (self.ratio - 1), _CALMEST)
 
 
 def own_errors(component: str, law: ErrorLaw, past: PastErrors, known: Origins) -> OwnErrors:
     """Recent errors count most, and each counts less as Poisson noise hides more of it."""
     variance = expected_spread(component, law, known)[:, _OWN_LEAD] ** 2
-    squares = np.minimum(past.scaled[:, _OWN_LEAD] ** 2, _LARGEST**2 * (variance + past.noise))
-    ratios = ((squares - past.noise) / variance).mean(axis=1) / _MEAN_SQUARE
-    clear = known.step * ((variance / (variance + past.noise)) ** 2).mean(axis=1) * np.isfinite(ratios)
+    sizes = np.minimum(np.abs(past.scaled[:, _OWN_LEAD]) / np.sqrt(variance + past.noise), _LARGEST).mean(
+        axis=1
+    )
+    real = (variance / (variance + past.noise)).mean(axis=1)
     age = known.year[:, None] - (known.year + LEADS[_OWN_LEAD])
-    weights = np.where(age >= 0, clear * 0.5 ** (np.abs(age) / _HALF_LIFE), 0.0)
+    weights = (age >= 0) * np.isfinite(sizes) * known.step * real**2 * 0.5 ** (np.abs(age) / _HALF_LIFE)
     years = weights.sum(axis=1)
-    return OwnErrors(weights @ np.nan_to_num(ratios) / np.maximum(years, 1e-12), years)
+    size, share = (weights @ np.nan_to_num(one) / np.maximum(years, 1e-12) for one in (sizes, real))
+    # Whatever variance differs from the expected is the real part's, as that of the noise is known.
+    ratio = 1 + ((size / _MEAN_SIZE) ** 2 - 1) / np.maximum(share, 1e-12)
+    return OwnErrors(np.sqrt(np.maximum(ratio, 0)), years)

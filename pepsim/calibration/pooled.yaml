@@ -4,395 +4,405 @@
 # Human Mortality Database, the Human Fertility Database and Eurostat. None of those data is in this file.
 all:
   rule:
-    fertility: {level: 1.58, pull: 0.036, fastest: 0.0253, low_memory: 0.576, high_memory: 0.937, recovery: 2.79}
+    fertility: {level: 1.6, pull: 0.0373, fastest: 0.0241, low_memory: 0.551, high_memory: 0.931, recovery: 2.37}
     mortality:
-      own_share: 0.734
-      closing: 0.00179
-      low: [0.0349, 0.0498, 0.0347, 0.0263, 0.0213, 0.0209, 0.0187, 0.0164, 0.0139, 0.0123, 0.0101, 0.0091,
-        0.0081, 0.0082, 0.0081, 0.0077, 0.0071, 0.0067, 0.0061, 0.0057, 0.0053, 0.0052]
-      high: [0.0383, 0.0335, 0.0324, 0.0274, 0.0235, 0.0179, 0.018, 0.019, 0.0205, 0.0206, 0.0199, 0.0196,
-        0.0201, 0.0214, 0.0226, 0.0234, 0.0224, 0.0193, 0.0145, 0.0094, 0.0049, 0.0014]
-    migration: {usual_share: 0.573, intake: 2.39, crowding: 0.145, surge: 5.9, memory: 0.927}
+      own_share: 0.811
+      closing: 0.0159
+      usual_gap: 0.505
+      low: [0.0333, 0.0504, 0.0332, 0.0263, 0.0219, 0.0213, 0.0188, 0.0163, 0.0134, 0.0119, 0.0099, 0.009,
+        0.0081, 0.0079, 0.0078, 0.0072, 0.0066, 0.006, 0.0054, 0.005, 0.0044, 0.0035]
+      high: [0.0402, 0.0344, 0.0334, 0.0269, 0.0233, 0.0182, 0.0189, 0.02, 0.022, 0.0218, 0.0214, 0.021,
+        0.0209, 0.0218, 0.0224, 0.0231, 0.0221, 0.019, 0.0146, 0.0098, 0.0056, 0.0024]
+    migration: {usual_share: 0.518, intake: 2.46, crowding: 0.147, surge: 4.95, memory: 0.923}
   errors:
     pooled:
       fertility:
-        scale: 0.037
-        slopes: [0.0, 0.069, 0.0]
-        kappa: 0.277
-        reversion: 0.0795
+        scale: 0.0374
+        slopes: [0.0, 0.0869, 0.0]
+        kappa: 0.208
+        reversion: 0.0648
         by_age: null
-        weight: 4.57
-        level: 0.98
+        weight: 1.22
+        level: 0.988
       mortality:
-        scale: 0.0492
-        slopes: [0.0, 0.0, -0.375]
-        kappa: 0.0981
+        scale: 0.0501
+        slopes: [0.0, 0.0, -0.404]
+        kappa: 0.101
         reversion: 0.02
-        by_age: {0-14: 1.48, 15-29: 1.47, 30-44: 1.43, 45-54: 1.01, 55-64: 0.82, 65-74: 0.79, 75-84: 0.68,
-          85-94: 0.62, 95+: 0.7}
-        weight: 0.757
-        level: 1.16
+        by_age: {0-14: 1.54, 15-29: 1.5, 30-44: 1.43, 45-54: 1.02, 55-64: 0.81, 65-74: 0.74, 75-84: 0.65,
+          85-94: 0.61, 95+: 0.7}
+        weight: 0.589
+        level: 1.1
       migration:
-        scale: 1.52
-        slopes: [-0.265, 0.457, 0.0]
+        scale: 1.61
+        slopes: [-0.325, 0.387, 0.0]
         kappa: 0.0
         reversion: 0.05
         by_age: null
-        weight: 0.411
+        weight: 0.336
         level: 1.05
     naive:
       fertility:
-        scale: 0.0465
-        slopes: [0.0, 0.605, 0.0]
-        kappa: 0.274
-        reversion: 0.0445
+        scale: 0.047
+        slopes: [0.0, 0.633, 0.0]
+        kappa: 0.217
+        reversion: 0.0351
         by_age: null
-        weight: 7.17
-        level: 1.01
+        weight: 1.48
+        level: 1.02
       mortality:
-        scale: 0.0477
-        slopes: [0.0, 0.0, -0.232]
-        kappa: 0.216
+        scale: 0.0482
+        slopes: [0.0, 0.0, -0.26]
+        kappa: 0.218
         reversion: 0.02
-        by_age: {0-14: 1.53, 15-29: 1.42, 30-44: 1.41, 45-54: 0.98, 55-64: 0.79, 65-74: 0.77, 75-84: 0.68,
-          85-94: 0.62, 95+: 0.79}
-        weight: 0.407
-        level: 1.26
-      migration:
-        scale: 2.06
-        slopes: [-0.244, 0.397, 0.0]
-        kappa: 0.0
-        reversion: 0.0755
-        by_age: null
-        weight: 0.223
+        by_age: {0-14: 1.57, 15-29: 1.47, 30-44: 1.41, 45-54: 0.98, 55-64: 0.78, 65-74: 0.74, 75-84: 0.65,
+          85-94: 0.6, 95+: 0.79}
+        weight: 0.27
         level: 1.16
+      migration:
+        scale: 2.12
+        slopes: [-0.303, 0.349, 0.0]
+        kappa: 0.0
+        reversion: 0.0682
+        by_age: null
+        weight: 0.208
+        level: 1.1
 folds:
-- without: [CAN, HUN, SWE, Argentina, Barbados, Canada, Chile, Curacao, El Salvador, French Polynesia,
-    Haiti, Kyrgyzstan, Liberia, Mauritius, Nepal, Paraguay, Saint Vincent and the Grenadines, Singapore,
-    State of Palestine, Sweden, Uganda, Zimbabwe]
+- without: [CAN, HUN, SWE, Antigua and Barbuda, Bahamas, Belize, Canada, Chad, Comoros, Cuba, Ecuador,
+    Ethiopia, Germany, Guatemala, Iran (Islamic Republic of), Kiribati, Lesotho, Maldives, Mayotte, Myanmar,
+    Nigeria, Philippines, Republic of Moldova, Sao Tome and Principe, Singapore, State of Palestine, Sweden,
+    Thailand, Turkey, Uzbekistan]
   rule:
-    fertility: {level: 1.6, pull: 0.034, fastest: 0.0296, low_memory: 0.592, high_memory: 0.95, recovery: 3.1}
+    fertility: {level: 1.62, pull: 0.0383, fastest: 0.0227, low_memory: 0.573, high_memory: 0.926, recovery: 2.27}
     mortality:
-      own_share: 0.722
-      closing: 3.0e-05
-      low: [0.0341, 0.049, 0.0351, 0.0264, 0.0209, 0.0206, 0.0187, 0.0165, 0.0143, 0.0128, 0.0107, 0.0097,
-        0.0086, 0.0087, 0.0085, 0.0079, 0.0075, 0.0072, 0.0067, 0.0063, 0.0061, 0.006]
-      high: [0.0415, 0.0354, 0.0335, 0.0281, 0.0247, 0.0189, 0.0182, 0.0184, 0.0195, 0.0196, 0.0192, 0.0191,
-        0.0199, 0.0215, 0.0228, 0.0238, 0.0228, 0.0195, 0.0146, 0.0094, 0.0047, 0.0009]
-    migration: {usual_share: 0.529, intake: 1.64, crowding: 0.106, surge: 5.27, memory: 0.933}
+      own_share: 0.795
+      closing: 0.0127
+      usual_gap: 0.57
+      low: [0.0327, 0.0509, 0.0321, 0.0263, 0.0218, 0.021, 0.0182, 0.0156, 0.0129, 0.0114, 0.0094, 0.0085,
+        0.0076, 0.0074, 0.0071, 0.0066, 0.0062, 0.0054, 0.0049, 0.0044, 0.0037, 0.0025]
+      high: [0.0407, 0.0337, 0.0333, 0.0266, 0.0234, 0.0183, 0.0189, 0.0196, 0.0214, 0.0214, 0.0215, 0.0212,
+        0.0213, 0.0224, 0.023, 0.0239, 0.0228, 0.0197, 0.0154, 0.0106, 0.0064, 0.0034]
+    migration: {usual_share: 0.465, intake: 1.99, crowding: 0.145, surge: 4.31, memory: 0.929}
   errors:
     pooled:
       fertility:
-        scale: 0.0359
-        slopes: [0.0, 0.03, 0.0]
-        kappa: 0.273
-        reversion: 0.0703
+        scale: 0.0362
+        slopes: [0.0, 0.0592, 0.0]
+        kappa: 0.219
+        reversion: 0.0589
         by_age: null
-        weight: 4.53
-        level: 0.975
+        weight: 1.48
+        level: 0.989
       mortality:
-        scale: 0.0503
-        slopes: [0.0, 0.0, -0.288]
-        kappa: 0.107
+        scale: 0.0524
+        slopes: [0.0, 0.0, -0.353]
+        kappa: 0.096
         reversion: 0.02
-        by_age: {0-14: 1.46, 15-29: 1.41, 30-44: 1.39, 45-54: 1.01, 55-64: 0.85, 65-74: 0.83, 75-84: 0.7,
-          85-94: 0.65, 95+: 0.7}
-        weight: 0.808
-        level: 1.14
+        by_age: {0-14: 1.54, 15-29: 1.49, 30-44: 1.39, 45-54: 1.04, 55-64: 0.84, 65-74: 0.76, 75-84: 0.66,
+          85-94: 0.61, 95+: 0.67}
+        weight: 0.629
+        level: 1.1
       migration:
-        scale: 1.49
-        slopes: [-0.28, 0.465, 0.0]
+        scale: 1.54
+        slopes: [-0.33, 0.496, 0.0]
         kappa: 0.0
         reversion: 0.05
         by_age: null
-        weight: 0.598
-        level: 1.01
+        weight: 0.295
+        level: 1.06
     naive:
       fertility:
-        scale: 0.0447
-        slopes: [0.0, 0.541, 0.0]
-        kappa: 0.304
-        reversion: 0.0405
+        scale: 0.0455
+        slopes: [0.0, 0.586, 0.0]
+        kappa: 0.254
+        reversion: 0.035
         by_age: null
-        weight: 5.87
-        level: 1.01
+        weight: 1.29
+        level: 1.02
       mortality:
-        scale: 0.049
-        slopes: [0.0, 0.0, -0.164]
-        kappa: 0.215
+        scale: 0.0505
+        slopes: [0.0, 0.0, -0.218]
+        kappa: 0.204
         reversion: 0.02
-        by_age: {0-14: 1.53, 15-29: 1.39, 30-44: 1.38, 45-54: 0.99, 55-64: 0.82, 65-74: 0.81, 75-84: 0.68,
-          85-94: 0.63, 95+: 0.79}
-        weight: 0.422
-        level: 1.26
+        by_age: {0-14: 1.58, 15-29: 1.46, 30-44: 1.4, 45-54: 1.01, 55-64: 0.81, 65-74: 0.74, 75-84: 0.63,
+          85-94: 0.6, 95+: 0.78}
+        weight: 0.281
+        level: 1.16
       migration:
-        scale: 2.1
-        slopes: [-0.257, 0.408, 0.0]
+        scale: 2.18
+        slopes: [-0.309, 0.45, 0.0]
         kappa: 0.0
-        reversion: 0.0783
+        reversion: 0.0789
         by_age: null
-        weight: 0.223
+        weight: 0.15
         level: 1.13
-- without: [CZE, ITA, USA, Aruba, Belize, 'China, Hong Kong SAR', Czechia, Dem. People's Republic of Korea,
-    Equatorial Guinea, Georgia, Indonesia, Lao People's Democratic Republic, Madagascar, Mexico, New Zealand,
-    Poland, Samoa, Slovakia, Sudan, United Republic of Tanzania, United States of America]
+- without: [CZE, ITA, USA, Argentina, Bahrain, Bhutan, Channel Islands, Congo, Curacao, Czechia, Egypt,
+    Fiji, Ghana, Guinea, Iraq, Kyrgyzstan, Liberia, Mali, Mexico, Namibia, Oman, Poland, Reunion, Saudi
+      Arabia, Slovakia, Sudan, Togo, Uganda, United States of America, Vanuatu]
   rule:
-    fertility: {level: 1.59, pull: 0.0393, fastest: 0.0245, low_memory: 0.524, high_memory: 0.933, recovery: 2.39}
+    fertility: {level: 1.61, pull: 0.0424, fastest: 0.0234, low_memory: 0.514, high_memory: 0.925, recovery: 2.02}
     mortality:
-      own_share: 0.777
-      closing: 0.00115
-      low: [0.0352, 0.0505, 0.0349, 0.0265, 0.0216, 0.021, 0.0185, 0.0161, 0.0136, 0.0121, 0.01, 0.0091,
-        0.0082, 0.0085, 0.0086, 0.0082, 0.0076, 0.0072, 0.0066, 0.0063, 0.0061, 0.0062]
-      high: [0.0373, 0.0357, 0.0332, 0.0287, 0.0245, 0.0191, 0.0193, 0.0202, 0.022, 0.0219, 0.021, 0.0202,
-        0.0205, 0.0216, 0.0227, 0.0236, 0.0227, 0.0196, 0.0148, 0.0096, 0.0051, 0.0013]
-    migration: {usual_share: 0.614, intake: 2.13, crowding: 0.133, surge: 5.06, memory: 0.935}
+      own_share: 0.808
+      closing: 0.0168
+      usual_gap: 0.527
+      low: [0.0338, 0.0509, 0.0352, 0.0273, 0.0225, 0.022, 0.0192, 0.0166, 0.0136, 0.0121, 0.0102, 0.0094,
+        0.0086, 0.0086, 0.0086, 0.0078, 0.0071, 0.0065, 0.0059, 0.0055, 0.005, 0.0042]
+      high: [0.0393, 0.0344, 0.0324, 0.0263, 0.0232, 0.0181, 0.0184, 0.0195, 0.0219, 0.0218, 0.0212, 0.0206,
+        0.0207, 0.0217, 0.0223, 0.0232, 0.0222, 0.019, 0.0146, 0.0098, 0.0057, 0.0025]
+    migration: {usual_share: 0.478, intake: 2.52, crowding: 0.157, surge: 5.81, memory: 0.932}
   errors:
     pooled:
       fertility:
-        scale: 0.0398
-        slopes: [0.0, 0.155, 0.0]
-        kappa: 0.213
-        reversion: 0.0822
+        scale: 0.0389
+        slopes: [0.0, 0.128, 0.0]
+        kappa: 0.188
+        reversion: 0.0712
         by_age: null
-        weight: 4.1
-        level: 0.984
+        weight: 1.2
+        level: 0.993
       mortality:
-        scale: 0.0531
-        slopes: [0.0, 0.0, -0.45]
-        kappa: 0.0617
+        scale: 0.0518
+        slopes: [0.0, 0.0, -0.441]
+        kappa: 0.0791
         reversion: 0.02
-        by_age: {0-14: 1.52, 15-29: 1.52, 30-44: 1.44, 45-54: 0.99, 55-64: 0.8, 65-74: 0.75, 75-84: 0.65,
-          85-94: 0.6, 95+: 0.72}
-        weight: 0.745
-        level: 1.17
+        by_age: {0-14: 1.57, 15-29: 1.52, 30-44: 1.43, 45-54: 1.0, 55-64: 0.78, 65-74: 0.72, 75-84: 0.65,
+          85-94: 0.62, 95+: 0.71}
+        weight: 0.489
+        level: 1.1
       migration:
-        scale: 1.46
-        slopes: [-0.264, 0.521, 0.0]
+        scale: 1.59
+        slopes: [-0.352, 0.375, 0.0]
         kappa: 0.0
         reversion: 0.05
         by_age: null
-        weight: 0.493
-        level: 1.04
+        weight: 0.364
+        level: 1.05
+    naive:
+      fertility:
+        scale: 0.0476
+        slopes: [0.0, 0.7, 0.0]
+        kappa: 0.184
+        reversion: 0.0326
+        by_age: null
+        weight: 1.58
+        level: 1.02
+      mortality:
+        scale: 0.0501
+        slopes: [0.0, 0.0, -0.293]
+        kappa: 0.188
+        reversion: 0.02
+        by_age: {0-14: 1.59, 15-29: 1.5, 30-44: 1.41, 45-54: 0.98, 55-64: 0.78, 65-74: 0.74, 75-84: 0.65,
+          85-94: 0.59, 95+: 0.77}
+        weight: 0.237
+        level: 1.16
+      migration:
+        scale: 1.94
+        slopes: [-0.353, 0.34, 0.0]
+        kappa: 0.0
+        reversion: 0.0566
+        by_age: null
+        weight: 0.254
+        level: 1.1
+- without: [EST, JPN, Albania, Aruba, Bangladesh, Brazil, Chile, Costa Rica, Dem. People's Republic of
+      Korea, El Salvador, French Guiana, Greece, Haiti, Ireland, Japan, Lao People's Democratic Republic,
+    Luxembourg, Martinique, Micronesia (Fed. States of), Nepal, Papua New Guinea, Portugal, Romania, Senegal,
+    Somalia, Suriname, Tonga, United Republic of Tanzania, Venezuela (Bolivarian Republic of)]
+  rule:
+    fertility: {level: 1.65, pull: 0.0351, fastest: 0.0261, low_memory: 0.537, high_memory: 0.939, recovery: 2.7}
+    mortality:
+      own_share: 0.847
+      closing: 0.018
+      usual_gap: 0.441
+      low: [0.0335, 0.0503, 0.0332, 0.0264, 0.0221, 0.0211, 0.0182, 0.0153, 0.0122, 0.0107, 0.0089, 0.0083,
+        0.0075, 0.0073, 0.0073, 0.0067, 0.0061, 0.0056, 0.0051, 0.0048, 0.0042, 0.0035]
+      high: [0.0398, 0.0342, 0.0331, 0.0275, 0.0236, 0.019, 0.0201, 0.0216, 0.0234, 0.0228, 0.0223, 0.0217,
+        0.0214, 0.0221, 0.0224, 0.023, 0.0218, 0.0186, 0.014, 0.009, 0.0048, 0.0015]
+    migration: {usual_share: 0.593, intake: 2.35, crowding: 0.127, surge: 3.71, memory: 0.908}
+  errors:
+    pooled:
+      fertility:
+        scale: 0.0368
+        slopes: [0.0, 0.0723, 0.0]
+        kappa: 0.23
+        reversion: 0.0691
+        by_age: null
+        weight: 0.901
+        level: 0.977
+      mortality:
+        scale: 0.0494
+        slopes: [0.0, 0.0, -0.472]
+        kappa: 0.0924
+        reversion: 0.02
+        by_age: {0-14: 1.51, 15-29: 1.5, 30-44: 1.43, 45-54: 1.03, 55-64: 0.8, 65-74: 0.75, 75-84: 0.66,
+          85-94: 0.62, 95+: 0.71}
+        weight: 0.686
+        level: 1.09
+      migration:
+        scale: 1.55
+        slopes: [-0.277, 0.468, 0.0]
+        kappa: 0.0
+        reversion: 0.05
+        by_age: null
+        weight: 0.343
+        level: 1.05
+    naive:
+      fertility:
+        scale: 0.0469
+        slopes: [0.0, 0.642, 0.0]
+        kappa: 0.218
+        reversion: 0.0369
+        by_age: null
+        weight: 1.37
+        level: 1.02
+      mortality:
+        scale: 0.047
+        slopes: [0.0, 0.0, -0.303]
+        kappa: 0.212
+        reversion: 0.02
+        by_age: {0-14: 1.55, 15-29: 1.45, 30-44: 1.42, 45-54: 1.0, 55-64: 0.78, 65-74: 0.74, 75-84: 0.65,
+          85-94: 0.61, 95+: 0.8}
+        weight: 0.333
+        level: 1.13
+      migration:
+        scale: 2.04
+        slopes: [-0.247, 0.429, 0.0]
+        kappa: 0.0
+        reversion: 0.0724
+        by_age: null
+        weight: 0.228
+        level: 1.11
+- without: [FIN, NLD, Algeria, Australia, Barbados, Burundi, 'China, Hong Kong SAR', Cote d'Ivoire, Djibouti,
+    Equatorial Guinea, Finland, French Polynesia, Guadeloupe, Iceland, Jordan, Latvia, Madagascar, Mauritania,
+    Mongolia, New Zealand, Paraguay, Qatar, Saint Vincent and the Grenadines, Serbia, South Sudan, Syrian
+      Arab Republic, Trinidad and Tobago, United States Virgin Islands, Yemen]
+  rule:
+    fertility: {level: 1.56, pull: 0.0383, fastest: 0.022, low_memory: 0.579, high_memory: 0.923, recovery: 2.2}
+    mortality:
+      own_share: 0.829
+      closing: 0.016
+      usual_gap: 0.535
+      low: [0.034, 0.0511, 0.0335, 0.0269, 0.0222, 0.0217, 0.0194, 0.0169, 0.014, 0.0123, 0.0104, 0.0094,
+        0.0082, 0.0081, 0.0079, 0.0073, 0.0067, 0.006, 0.0054, 0.005, 0.0044, 0.0035]
+      high: [0.041, 0.0349, 0.0342, 0.0269, 0.0231, 0.0181, 0.0188, 0.02, 0.0217, 0.0216, 0.0209, 0.0203,
+        0.0204, 0.0211, 0.0218, 0.0225, 0.0217, 0.019, 0.0147, 0.01, 0.0055, 0.0022]
+    migration: {usual_share: 0.541, intake: 2.46, crowding: 0.158, surge: 4.81, memory: 0.932}
+  errors:
+    pooled:
+      fertility:
+        scale: 0.0382
+        slopes: [0.0, 0.0608, 0.0]
+        kappa: 0.206
+        reversion: 0.0651
+        by_age: null
+        weight: 1.33
+        level: 0.994
+      mortality:
+        scale: 0.0509
+        slopes: [0.0, 0.0, -0.415]
+        kappa: 0.108
+        reversion: 0.02
+        by_age: {0-14: 1.57, 15-29: 1.56, 30-44: 1.44, 45-54: 1.0, 55-64: 0.79, 65-74: 0.73, 75-84: 0.64,
+          85-94: 0.6, 95+: 0.68}
+        weight: 0.5
+        level: 1.11
+      migration:
+        scale: 1.71
+        slopes: [-0.333, 0.255, 0.0]
+        kappa: 0.0
+        reversion: 0.05
+        by_age: null
+        weight: 0.434
+        level: 1.06
     naive:
       fertility:
         scale: 0.0487
-        slopes: [0.0, 0.702, 0.0]
-        kappa: 0.19
-        reversion: 0.0382
+        slopes: [0.0, 0.58, 0.0]
+        kappa: 0.21
+        reversion: 0.0329
         by_age: null
-        weight: 7.39
+        weight: 1.53
         level: 1.01
       mortality:
-        scale: 0.051
-        slopes: [0.0, 0.0, -0.27]
-        kappa: 0.163
+        scale: 0.0494
+        slopes: [0.0, 0.0, -0.28]
+        kappa: 0.217
         reversion: 0.02
-        by_age: {0-14: 1.58, 15-29: 1.45, 30-44: 1.4, 45-54: 0.97, 55-64: 0.78, 65-74: 0.76, 75-84: 0.67,
-          85-94: 0.6, 95+: 0.8}
-        weight: 0.401
-        level: 1.26
+        by_age: {0-14: 1.59, 15-29: 1.51, 30-44: 1.42, 45-54: 0.97, 55-64: 0.78, 65-74: 0.73, 75-84: 0.64,
+          85-94: 0.59, 95+: 0.77}
+        weight: 0.249
+        level: 1.16
       migration:
-        scale: 1.96
-        slopes: [-0.26, 0.524, 0.0]
+        scale: 2.21
+        slopes: [-0.313, 0.206, 0.0]
         kappa: 0.0
-        reversion: 0.0813
+        reversion: 0.0657
         by_age: null
-        weight: 0.273
-        level: 1.15
-- without: [EST, JPN, Albania, Australia, Brazil, Comoros, Dominican Republic, Eritrea, Greece, Ireland,
-    Japan, Latvia, Malaysia, Micronesia (Fed. States of), Nicaragua, Portugal, Sao Tome and Principe,
-    Somalia, Thailand, United States Virgin Islands]
+        weight: 0.275
+        level: 1.1
+- without: [FRA, RUS, Angola, Azerbaijan, Belgium, Cambodia, Colombia, Croatia, Dominican Republic, Eritrea,
+    Georgia, Guam, Indonesia, Kenya, Lebanon, Malaysia, Mauritius, Mozambique, Nicaragua, Peru, Republic
+      of Korea, Russian Federation, Samoa, Sierra Leone, Sri Lanka, Tajikistan, Tunisia, Uruguay, Zimbabwe]
   rule:
-    fertility: {level: 1.64, pull: 0.0351, fastest: 0.0266, low_memory: 0.575, high_memory: 0.938, recovery: 2.85}
+    fertility: {level: 1.57, pull: 0.0358, fastest: 0.0268, low_memory: 0.553, high_memory: 0.94, recovery: 2.36}
     mortality:
-      own_share: 0.809
-      closing: 0.00441
-      low: [0.0348, 0.0497, 0.0337, 0.0251, 0.0212, 0.0207, 0.0185, 0.016, 0.0134, 0.0118, 0.0097, 0.0087,
-        0.0079, 0.008, 0.008, 0.0076, 0.0071, 0.0066, 0.006, 0.0056, 0.0053, 0.0053]
-      high: [0.0365, 0.0322, 0.032, 0.0275, 0.0229, 0.0175, 0.0181, 0.02, 0.0216, 0.0214, 0.0204, 0.0197,
-        0.02, 0.0209, 0.0219, 0.0225, 0.0213, 0.0183, 0.0133, 0.0082, 0.0038, 0.0005]
-    migration: {usual_share: 0.695, intake: 2.9, crowding: 0.149, surge: 4.69, memory: 0.906}
+      own_share: 0.774
+      closing: 0.0166
+      usual_gap: 0.474
+      low: [0.0327, 0.0487, 0.0317, 0.0247, 0.0208, 0.0208, 0.0191, 0.017, 0.0142, 0.0126, 0.0105, 0.0095,
+        0.0086, 0.0084, 0.0082, 0.0075, 0.0069, 0.0064, 0.0058, 0.0054, 0.0047, 0.0035]
+      high: [0.0402, 0.0349, 0.0338, 0.027, 0.0231, 0.0175, 0.0183, 0.0194, 0.0215, 0.0213, 0.0211, 0.0209,
+        0.0209, 0.0217, 0.0221, 0.023, 0.0218, 0.0187, 0.0143, 0.0096, 0.0056, 0.0025]
+    migration: {usual_share: 0.508, intake: 3.27, crowding: 0.173, surge: 7.34, memory: 0.908}
   errors:
     pooled:
       fertility:
-        scale: 0.0375
-        slopes: [0.0, 0.105, 0.0]
-        kappa: 0.241
-        reversion: 0.0737
+        scale: 0.0364
+        slopes: [0.0, 0.117, 0.0]
+        kappa: 0.183
+        reversion: 0.0584
         by_age: null
-        weight: 4.66
-        level: 0.978
-      mortality:
-        scale: 0.0468
-        slopes: [0.0, 0.0, -0.404]
-        kappa: 0.121
-        reversion: 0.02
-        by_age: {0-14: 1.44, 15-29: 1.44, 30-44: 1.44, 45-54: 1.01, 55-64: 0.81, 65-74: 0.8, 75-84: 0.69,
-          85-94: 0.63, 95+: 0.73}
-        weight: 1.05
-        level: 1.12
-      migration:
-        scale: 1.38
-        slopes: [-0.222, 0.532, 0.0]
-        kappa: 0.0
-        reversion: 0.05
-        by_age: null
-        weight: 0.399
-        level: 1.08
-    naive:
-      fertility:
-        scale: 0.0467
-        slopes: [0.0, 0.623, 0.0]
-        kappa: 0.262
-        reversion: 0.0465
-        by_age: null
-        weight: 6.89
-        level: 1.01
-      mortality:
-        scale: 0.0449
-        slopes: [0.0, 0.0, -0.262]
-        kappa: 0.244
-        reversion: 0.02
-        by_age: {0-14: 1.49, 15-29: 1.4, 30-44: 1.42, 45-54: 0.99, 55-64: 0.78, 65-74: 0.78, 75-84: 0.7,
-          85-94: 0.64, 95+: 0.8}
-        weight: 0.613
-        level: 1.19
-      migration:
-        scale: 1.95
-        slopes: [-0.196, 0.422, 0.0]
-        kappa: 0.0
-        reversion: 0.0798
-        by_age: null
-        weight: 0.223
-        level: 1.21
-- without: [FIN, NLD, Algeria, Bahamas, Chad, Congo, Ecuador, Ethiopia, Finland, Guam, Jordan, Lebanon,
-    Maldives, Mongolia, Oman, Republic of Korea, Serbia, South Sudan, Tonga, Venezuela (Bolivarian Republic
-      of)]
-  rule:
-    fertility: {level: 1.57, pull: 0.0391, fastest: 0.0222, low_memory: 0.595, high_memory: 0.931, recovery: 2.52}
-    mortality:
-      own_share: 0.633
-      closing: 0.00127
-      low: [0.0335, 0.0468, 0.0326, 0.0253, 0.0197, 0.0191, 0.0167, 0.0145, 0.0124, 0.011, 0.0087, 0.0076,
-        0.0065, 0.0069, 0.0069, 0.0069, 0.0064, 0.0056, 0.0048, 0.0042, 0.0038, 0.0036]
-      high: [0.0388, 0.0334, 0.0328, 0.027, 0.0238, 0.0183, 0.0181, 0.0187, 0.0197, 0.0197, 0.0194, 0.0194,
-        0.0201, 0.0212, 0.0225, 0.0232, 0.0224, 0.0197, 0.0152, 0.0103, 0.0057, 0.0022]
-    migration: {usual_share: 0.431, intake: 2.64, crowding: 0.21, surge: 5.5, memory: 0.938}
-  errors:
-    pooled:
-      fertility:
-        scale: 0.037
-        slopes: [0.0, -0.0666, 0.0]
-        kappa: 0.28
-        reversion: 0.078
-        by_age: null
-        weight: 7.39
+        weight: 1.31
         level: 0.988
       mortality:
-        scale: 0.0497
-        slopes: [0.0, 0.0, -0.354]
-        kappa: 0.0926
+        scale: 0.0458
+        slopes: [0.0, 0.0, -0.352]
+        kappa: 0.128
         reversion: 0.02
-        by_age: {0-14: 1.52, 15-29: 1.53, 30-44: 1.43, 45-54: 1.01, 55-64: 0.83, 65-74: 0.78, 75-84: 0.65,
-          85-94: 0.59, 95+: 0.68}
-        weight: 0.528
-        level: 1.19
+        by_age: {0-14: 1.54, 15-29: 1.45, 30-44: 1.43, 45-54: 1.01, 55-64: 0.81, 65-74: 0.76, 75-84: 0.67,
+          85-94: 0.62, 95+: 0.72}
+        weight: 0.813
+        level: 1.07
       migration:
-        scale: 1.62
-        slopes: [-0.272, 0.291, 0.0]
+        scale: 1.58
+        slopes: [-0.33, 0.39, 0.0]
         kappa: 0.0
         reversion: 0.05
         by_age: null
-        weight: 0.442
-        level: 1.03
+        weight: 0.289
+        level: 1.02
     naive:
       fertility:
-        scale: 0.0483
-        slopes: [0.0, 0.52, 0.0]
-        kappa: 0.288
-        reversion: 0.0471
+        scale: 0.0464
+        slopes: [0.0, 0.662, 0.0]
+        kappa: 0.209
+        reversion: 0.0356
         by_age: null
-        weight: 6.05
-        level: 1.01
+        weight: 1.79
+        level: 1.02
       mortality:
-        scale: 0.0489
-        slopes: [0.0, 0.0, -0.23]
-        kappa: 0.206
+        scale: 0.0439
+        slopes: [0.0, 0.0, -0.205]
+        kappa: 0.279
         reversion: 0.02
-        by_age: {0-14: 1.56, 15-29: 1.5, 30-44: 1.41, 45-54: 0.97, 55-64: 0.79, 65-74: 0.75, 75-84: 0.65,
-          85-94: 0.59, 95+: 0.77}
-        weight: 0.292
-        level: 1.3
-      migration:
-        scale: 2.13
-        slopes: [-0.257, 0.219, 0.0]
-        kappa: 0.0
-        reversion: 0.0687
-        by_age: null
-        weight: 0.301
-        level: 1.11
-- without: [FRA, RUS, Angola, Bangladesh, Channel Islands, Cuba, Egypt, Fiji, Guinea, Kiribati, Lesotho,
-    Mali, Myanmar, Papua New Guinea, Reunion, Russian Federation, Sierra Leone, Sri Lanka, Turkey, Yemen]
-  rule:
-    fertility: {level: 1.53, pull: 0.0381, fastest: 0.0233, low_memory: 0.596, high_memory: 0.923, recovery: 2.53}
-    mortality:
-      own_share: 0.721
-      closing: 0.00202
-      low: [0.037, 0.0531, 0.0375, 0.0283, 0.0234, 0.0232, 0.0212, 0.0189, 0.016, 0.0141, 0.0118, 0.0106,
-        0.0095, 0.009, 0.0085, 0.0079, 0.0072, 0.0068, 0.0064, 0.0059, 0.0054, 0.0051]
-      high: [0.0373, 0.0309, 0.0306, 0.0258, 0.0218, 0.0158, 0.0162, 0.0176, 0.0195, 0.0199, 0.0195, 0.0193,
-        0.02, 0.0216, 0.0229, 0.0238, 0.0226, 0.0193, 0.0143, 0.0093, 0.0052, 0.0018]
-    migration: {usual_share: 0.527, intake: 3.3, crowding: 0.184, surge: 8.44, memory: 0.918}
-  errors:
-    pooled:
-      fertility:
-        scale: 0.0358
-        slopes: [0.0, 0.129, 0.0]
-        kappa: 0.326
-        reversion: 0.0864
-        by_age: null
-        weight: 3.42
-        level: 0.983
-      mortality:
-        scale: 0.047
-        slopes: [0.0, 0.0, -0.373]
-        kappa: 0.112
-        reversion: 0.02
-        by_age: {0-14: 1.46, 15-29: 1.43, 30-44: 1.44, 45-54: 1.02, 55-64: 0.82, 65-74: 0.78, 75-84: 0.69,
-          85-94: 0.64, 95+: 0.71}
-        weight: 0.921
-        level: 1.12
-      migration:
-        scale: 1.56
-        slopes: [-0.278, 0.517, 0.0]
-        kappa: 0.0
-        reversion: 0.05
-        by_age: null
-        weight: 0.254
-        level: 1.08
-    naive:
-      fertility:
-        scale: 0.0451
-        slopes: [0.0, 0.655, 0.0]
-        kappa: 0.287
-        reversion: 0.0442
-        by_age: null
-        weight: 7.39
-        level: 1.01
-      mortality:
-        scale: 0.0447
-        slopes: [0.0, 0.0, -0.237]
-        kappa: 0.259
-        reversion: 0.02
-        by_age: {0-14: 1.51, 15-29: 1.39, 30-44: 1.42, 45-54: 0.97, 55-64: 0.8, 65-74: 0.78, 75-84: 0.71,
-          85-94: 0.63, 95+: 0.79}
-        weight: 0.41
-        level: 1.27
-      migration:
-        scale: 2.17
-        slopes: [-0.253, 0.436, 0.0]
-        kappa: 0.0
-        reversion: 0.0707
-        by_age: null
-        weight: 0.223
+        by_age: {0-14: 1.56, 15-29: 1.42, 30-44: 1.41, 45-54: 0.95, 55-64: 0.78, 65-74: 0.76, 75-84: 0.67,
+          85-94: 0.62, 95+: 0.83}
+        weight: 0.287
         level: 1.15
+      migration:
+        scale: 2.11
+        slopes: [-0.301, 0.347, 0.0]
+        kappa: 0.0
+        reversion: 0.0668
+        by_age: null
+        weight: 0.164
+        level: 1.09

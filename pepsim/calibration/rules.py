@@ -46,19 +46,21 @@ class FertilityRule(NamedTuple):
 
 class MortalityRule(NamedTuple):
     own_share: float  # of the initial decline
-    closing: float  # the share of the gap between the sexes' log rates that closes in the first year
+    closing: float  # the share of the way to the usual gap that the sexes' rates go in the first year
+    usual_gap: float  # between men's and women's log rates
     low: list[float]  # the pooled decline by group where life expectancy is low
     high: list[float]  # and where it is high
 
     def declines(self, known: Origins) -> tuple[np.ndarray, np.ndarray]:
         """The initial and the ultimate one, each (origin, sex, group).
 
-        The sexes differ only by a share of their gap, so their rates cannot cross.
+        The sexes differ only by a share of the way to the usual gap, so men's rates stay above women's.
         """
         high = high_expectancy(known)[:, None]
         pooled = (1 - high) * self.low + high * self.high
         shared = pooled + self.own_share * known.decline_trust[:, None] * (known.recent_decline - pooled)
-        initial = shared[:, None] + self.closing * known.sex_gap[:, None] * np.array([[-0.5], [0.5]])
+        closing = self.closing * (known.sex_gap - self.usual_gap)
+        initial = shared[:, None] + closing[:, None] * np.array([[-0.5], [0.5]])
         return initial, np.broadcast_to(pooled[:, None], initial.shape)
 
 

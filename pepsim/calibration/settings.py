@@ -7,7 +7,7 @@ import numpy as np
 
 from pepsim.calibration.estimates import HORIZON, ErrorEstimate, Estimates
 from pepsim.calibration.lee_carter import LeeCarter
-from pepsim.calibration.past_errors import first_scale
+from pepsim.calibration.past_errors import OWN_ERRORS_FADE, first_scale
 from pepsim.calibration.rules import DECLINE_FADES
 from pepsim.demography import SEXES, AgeGroup
 from pepsim.forecast import MAX_LOG_SCALE
@@ -85,7 +85,8 @@ def _net(estimates: Estimates, years: int) -> Any:
 def _uncertainty(component: str, error: ErrorEstimate, jump_off: int) -> dict[str, Any]:
     law = error.law
     limit = np.inf if component == "migration" else MAX_LOG_SCALE / max((law.by_age or {"": 1}).values())
-    scale = _scale(lambda factor: law.table(min(factor * error.scale, limit)), error.first, jump_off)
+    scales = error.scales(OWN_ERRORS_FADE + 1)
+    scale = _scale(lambda one: law.table(min(one, limit)), scales, jump_off)
     return law.keys(component, error.scale) | {"scale": scale}
 
 
@@ -94,17 +95,22 @@ def _lee_carter(model: LeeCarter, lag: int, jump_off: int) -> dict[str, Any]:
         return _by_sex(np.minimum(factor * model.scale, MAX_LOG_SCALE).round(4).tolist())
 
     return {
-        "scale": _scale(table, first_scale(model.kappa, 0.0, lag), jump_off),
+        "scale": _scale(table, np.array([first_scale(model.kappa, 0.0, lag), 1, 1]), jump_off),
         "kappa": round(model.kappa, 4),
         "age_correlation": 1,
         "sex_correlation": round(model.sex_correlation, 3),
     }
 
 
-def _scale(table: Callable[[float], Any], first: float, jump_off: int) -> Any:
-    return (
-        table(1) if first < _NEGLIGIBLE else {"by_year": {jump_off + 1: table(first), jump_off + 2: table(1)}}
-    )
+def _scale(table: Callable[[float], Any], scales: np.ndarray, jump_off: int) -> Any:
+    """The path of `scales`, which is linear from its second year on, in as few years as describe it."""
+    leads = [1]
+    if scales[0] > _NEGLIGIBLE * (2 * scales[1] - scales[2]):
+        leads.append(2)
+    if scales[-1] != scales[1]:
+        leads.append(len(scales))
+    tables = {jump_off + lead: table(scales[lead - 1]) for lead in leads}
+    return {"by_year": tables} if len(tables) > 1 else tables[jump_off + 1]
 
 
 def _labels(first_ages: np.ndarray, last_age: int | None) -> list[str]:

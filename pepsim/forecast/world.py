@@ -31,9 +31,10 @@ class Traits(NamedTuple):
     def distances(self) -> np.ndarray:
         """From ten million people, a TFR of 2 and 72 years: (…, trait).
 
-        Each trait is held within the range that the histories cover well, so no scale is extrapolated.
+        Each trait is held within the range over which errors were found to change with it. Size alone goes
+        beyond the histories' largest country, as its law holds over three powers of ten.
         """
-        size = np.log(np.clip(self.size, 1e5, 3e8) / 1e7)
+        size = np.log(np.clip(self.size, 5e5, 1.5e9) / 1e7)
         tfr = np.log(np.clip(self.tfr, 1.3, 6.0) / 2)
         return np.stack([size, tfr, (np.clip(self.life_expectancy, 62, 82) - 72) / 10], axis=-1)
 
