@@ -6,7 +6,6 @@ It rewrites pepsim/calibration/pooled.yaml and pepsim/forecast/world.yaml, in ab
 """
 
 import os
-import zlib
 from dataclasses import asdict
 from pathlib import Path
 
@@ -35,11 +34,6 @@ HEAD = """\
 # Fitted on data of the United Nations, World Population Prospects 2019 (CC BY 3.0 IGO), and of the
 # Human Mortality Database, the Human Fertility Database and Eurostat. None of those data is in this file.
 """
-
-
-def held_out(name: str) -> bool:
-    """Whether a country was set aside, before any score was seen, from the choice of the method's form."""
-    return zlib.crc32(name.encode()) % 3 == 0 and name not in UN_NAMES.values()
 
 
 def histories(data: Path) -> dict[str, Origins]:

@@ -1,6 +1,6 @@
 """The figures of docs/validation.md, from the histories in PEPSIM_DATA.
 
-    python -m benchmarks.validation [world] [twelve] [long] [extremes]
+    python -m benchmarks.validation [world] [twelve] [long] [finland] [extremes]
 
 Each part takes a few minutes. By default all are run.
 """
@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 
 import pepsim
-from benchmarks.pooled_values import held_out
 from pepsim.backtests import Backtest
 from pepsim.backtests.countries import read_countries
 from pepsim.calibration import Method, configuration, estimate, shipped_pool
@@ -52,11 +51,8 @@ def standard_errors(cases: pd.DataFrame) -> pd.Series:
 def world(data: Path) -> None:
     folder, options = data / "un-history", {"launch": (1990, 2000, 2010), "horizons": (10, 20)}
     cases = pepsim.backtest(folder, scales=METHODS, **options).cases
-    unseen = cases["country"].map(held_out)
     show("All countries, by folds", cells(cases))
     show("Standard errors", standard_errors(cases))
-    show(f"The {cases['country'][unseen].nunique()} held out", cells(cases[unseen]))
-    show("Standard errors", standard_errors(cases[unseen]))
     earlier = pepsim.backtest(folder, scales="calibrated", pool="earlier", **options)
     show("Constants from before the launch", cells(earlier.cases))
 
@@ -83,10 +79,8 @@ def world(data: Path) -> None:
         }
     )
     show("From 2010", scores.groupby(last["indicator"], observed=True).mean().round(1))
-    show(
-        "The same, held out",
-        scores[unseen[last.index]].groupby(last["indicator"], observed=True).mean().round(1),
-    )
+    far = pepsim.backtest(folder, launch=(1970, 1980), horizons=(30, 40, 50), scales="calibrated")
+    show("Thirty to fifty years ahead", cells(far.cases))
 
 
 def twelve(data: Path) -> None:
@@ -136,6 +130,13 @@ def long(data: Path) -> None:
     show("Ninety years", pd.DataFrame(rows).T.round(3))
 
 
+def finland(data: Path) -> None:
+    result = pepsim.run(pepsim.calibrate(data / "history" / "FIN", years=28), paths=20_000)
+    for name in ("total_population", "tfr", "life_expectancy", "net_migration"):
+        ends = result[f"{name}_quantiles"].sel(year=2050, quantile=[0.5, 0.1, 0.9])
+        show(f"Finland in 2050: {name}", ends.to_series().round(2))
+
+
 def extremes(data: Path) -> None:
     """The countries with the lowest and highest values after 80 years."""
     rows = {}
@@ -162,6 +163,6 @@ def extremes(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (world, twelve, long, extremes)}
+    parts = {part.__name__: part for part in (world, twelve, long, finland, extremes)}
     for name in sys.argv[1:] or parts:
         parts[name](Path(os.environ["PEPSIM_DATA"]))

@@ -28,6 +28,7 @@ _COMMENTS = {
     "A component's keys were fitted together. To widen or narrow its intervals, add `factor: 1.5` to it.\n"
     "Each scale goes from the population's own to the pooled one. The first year's may also allow for doubt\n"
     "about the starting rates.",
+    "uncertainty.chance": "In so small a population, births and deaths also vary by chance.",
     "uncertainty.fertility.scale": "Of each year's change in the logarithm of a rate.",
     "uncertainty.fertility.kappa": "The correlation between one year's change and another's.",
     "uncertainty.fertility.reversion": "The share of the error so far that is lost each year.",

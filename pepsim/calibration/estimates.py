@@ -140,6 +140,7 @@ def _error(component: str, pool: Pool, method: Method, known: Origins, lag: int)
     law, weight, level = pool.errors[method.rule][component]
     past = past_errors(component, pool.rule(method.rule), known, law.by_age)
     own, pooled = own_errors(component, law, past, known), float(law.scale_for(known.traits)[-1])
+    law = law.at(known.traits.distances()[-1, 1])
     factor, share = (float(of(weight * method.pooled_years)[-1]) for of in (own.factor, own.share))
     # Few births or deaths leave the rates' starting level in doubt. That part of the noise is forecast error.
     doubt = past.doubt[-1].mean() / (pooled * level * factor) ** 2

@@ -62,8 +62,9 @@ _SLOPE = (0.0, -1.0, 1.0)
 _LAW: dict[str, Ranges] = {
     "fertility": {
         "log_scale": (-3.3, -6, -1),
-        "kappa": (0.1, 0, 0.5),
+        "kappa": (0.3, 0, 0.9),
         "reversion": (0.05, 0.02, 0.3),
+        "reversion_slope": _SLOPE,
         "tfr": _SLOPE,
     },
     "mortality": {
@@ -163,9 +164,8 @@ def _fit_errors(
 
     def law_of(values: dict[str, float]) -> ErrorLaw:
         slopes = [values.get(trait, 0.0) for trait in known.traits._fields]
-        return ErrorLaw(
-            float(np.exp(values["log_scale"])), slopes, values.get("kappa", 0.0), values["reversion"], by_age
-        )
+        scale, kappa = float(np.exp(values["log_scale"])), values.get("kappa", 0.0)
+        return ErrorLaw(scale, slopes, kappa, values["reversion"], by_age, values.get("reversion_slope", 0.0))
 
     law = law_of(
         _most_likely(

@@ -1,6 +1,7 @@
 """The errors that a rule would have made, beside those that the scaled model gives."""
 
 from collections.abc import Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -131,10 +132,14 @@ def expected_spread(
 ) -> np.ndarray:
     """The standard deviation of the scaled past errors, given `own` factors: (origin, lead, 1)."""
     growth = np.empty((len(known.step), len(LEADS)))
-    for step in np.unique(known.step):
-        rows, first = known.step == step, first_scale(law.kappa, law.reversion, rates_lag(step))
-        scales = yearly_scales(1.0 if own is None else own[rows], first, LEADS[-1])
-        growth[rows] = spread(component, law, scales, LEADS, step)
+    # Origins of about one TFR share their reversion, as each having its own would make the fit slow.
+    distance = known.traits.distances()[:, 1].round(1).clip(0) * (law.reversion_slope != 0)
+    for step, tfr in product(np.unique(known.step), np.unique(distance)):
+        if (rows := (known.step == step) & (distance == tfr)).any():
+            local = law.at(tfr)
+            first = first_scale(local.kappa, local.reversion, rates_lag(step))
+            scales = yearly_scales(1.0 if own is None else own[rows], first, LEADS[-1])
+            growth[rows] = spread(component, local, scales, LEADS, step)
     return (law.scale_for(known.traits)[:, None] * growth)[..., None]
 
 

@@ -17,13 +17,14 @@ all:
   errors:
     pooled:
       fertility:
-        scale: 0.0374
-        slopes: [0.0, 0.0869, 0.0]
-        kappa: 0.208
-        reversion: 0.0648
+        scale: 0.0328
+        slopes: [0.0, -0.255, 0.0]
+        kappa: 0.418
+        reversion: 0.101
         by_age: null
-        weight: 1.22
-        level: 0.988
+        reversion_slope: -0.916
+        weight: 1.26
+        level: 0.981
       mortality:
         scale: 0.0501
         slopes: [0.0, 0.0, -0.404]
@@ -31,6 +32,7 @@ all:
         reversion: 0.02
         by_age: {0-14: 1.54, 15-29: 1.5, 30-44: 1.43, 45-54: 1.02, 55-64: 0.81, 65-74: 0.74, 75-84: 0.65,
           85-94: 0.61, 95+: 0.7}
+        reversion_slope: 0.0
         weight: 0.589
         level: 1.1
       migration:
@@ -39,16 +41,18 @@ all:
         kappa: 0.0
         reversion: 0.05
         by_age: null
+        reversion_slope: 0.0
         weight: 0.336
         level: 1.05
     naive:
       fertility:
-        scale: 0.047
-        slopes: [0.0, 0.633, 0.0]
-        kappa: 0.217
-        reversion: 0.0351
+        scale: 0.0414
+        slopes: [0.0, 0.367, 0.0]
+        kappa: 0.463
+        reversion: 0.0714
         by_age: null
-        weight: 1.48
+        reversion_slope: -1.0
+        weight: 1.26
         level: 1.02
       mortality:
         scale: 0.0482
@@ -57,6 +61,7 @@ all:
         reversion: 0.02
         by_age: {0-14: 1.57, 15-29: 1.47, 30-44: 1.41, 45-54: 0.98, 55-64: 0.78, 65-74: 0.74, 75-84: 0.65,
           85-94: 0.6, 95+: 0.79}
+        reversion_slope: 0.0
         weight: 0.27
         level: 1.16
       migration:
@@ -65,6 +70,7 @@ all:
         kappa: 0.0
         reversion: 0.0682
         by_age: null
+        reversion_slope: 0.0
         weight: 0.208
         level: 1.1
 folds:
@@ -86,13 +92,14 @@ folds:
   errors:
     pooled:
       fertility:
-        scale: 0.0362
-        slopes: [0.0, 0.0592, 0.0]
-        kappa: 0.219
-        reversion: 0.0589
+        scale: 0.0319
+        slopes: [0.0, -0.256, 0.0]
+        kappa: 0.427
+        reversion: 0.0924
         by_age: null
-        weight: 1.48
-        level: 0.989
+        reversion_slope: -0.895
+        weight: 1.55
+        level: 0.984
       mortality:
         scale: 0.0524
         slopes: [0.0, 0.0, -0.353]
@@ -100,6 +107,7 @@ folds:
         reversion: 0.02
         by_age: {0-14: 1.54, 15-29: 1.49, 30-44: 1.39, 45-54: 1.04, 55-64: 0.84, 65-74: 0.76, 75-84: 0.66,
           85-94: 0.61, 95+: 0.67}
+        reversion_slope: 0.0
         weight: 0.629
         level: 1.1
       migration:
@@ -108,16 +116,18 @@ folds:
         kappa: 0.0
         reversion: 0.05
         by_age: null
+        reversion_slope: 0.0
         weight: 0.295
         level: 1.06
     naive:
       fertility:
-        scale: 0.0455
-        slopes: [0.0, 0.586, 0.0]
-        kappa: 0.254
-        reversion: 0.035
+        scale: 0.0401
+        slopes: [0.0, 0.329, 0.0]
+        kappa: 0.514
+        reversion: 0.0691
         by_age: null
-        weight: 1.29
+        reversion_slope: -1.0
+        weight: 1.13
         level: 1.02
       mortality:
         scale: 0.0505
@@ -126,6 +136,7 @@ folds:
         reversion: 0.02
         by_age: {0-14: 1.58, 15-29: 1.46, 30-44: 1.4, 45-54: 1.01, 55-64: 0.81, 65-74: 0.74, 75-84: 0.63,
           85-94: 0.6, 95+: 0.78}
+        reversion_slope: 0.0
         weight: 0.281
         level: 1.16
       migration:
@@ -134,6 +145,7 @@ folds:
         kappa: 0.0
         reversion: 0.0789
         by_age: null
+        reversion_slope: 0.0
         weight: 0.15
         level: 1.13
 - without: [CZE, ITA, USA, Argentina, Bahrain, Bhutan, Channel Islands, Congo, Curacao, Czechia, Egypt,
@@ -153,13 +165,14 @@ folds:
   errors:
     pooled:
       fertility:
-        scale: 0.0389
-        slopes: [0.0, 0.128, 0.0]
-        kappa: 0.188
-        reversion: 0.0712
+        scale: 0.0344
+        slopes: [0.0, -0.21, 0.0]
+        kappa: 0.391
+        reversion: 0.109
         by_age: null
-        weight: 1.2
-        level: 0.993
+        reversion_slope: -0.821
+        weight: 1.28
+        level: 0.983
       mortality:
         scale: 0.0518
         slopes: [0.0, 0.0, -0.441]
@@ -167,6 +180,7 @@ folds:
         reversion: 0.02
         by_age: {0-14: 1.57, 15-29: 1.52, 30-44: 1.43, 45-54: 1.0, 55-64: 0.78, 65-74: 0.72, 75-84: 0.65,
           85-94: 0.62, 95+: 0.71}
+        reversion_slope: 0.0
         weight: 0.489
         level: 1.1
       migration:
@@ -175,16 +189,18 @@ folds:
         kappa: 0.0
         reversion: 0.05
         by_age: null
+        reversion_slope: 0.0
         weight: 0.364
         level: 1.05
     naive:
       fertility:
-        scale: 0.0476
-        slopes: [0.0, 0.7, 0.0]
-        kappa: 0.184
-        reversion: 0.0326
+        scale: 0.0419
+        slopes: [0.0, 0.436, 0.0]
+        kappa: 0.411
+        reversion: 0.0696
         by_age: null
-        weight: 1.58
+        reversion_slope: -1.0
+        weight: 1.31
         level: 1.02
       mortality:
         scale: 0.0501
@@ -193,6 +209,7 @@ folds:
         reversion: 0.02
         by_age: {0-14: 1.59, 15-29: 1.5, 30-44: 1.41, 45-54: 0.98, 55-64: 0.78, 65-74: 0.74, 75-84: 0.65,
           85-94: 0.59, 95+: 0.77}
+        reversion_slope: 0.0
         weight: 0.237
         level: 1.16
       migration:
@@ -201,6 +218,7 @@ folds:
         kappa: 0.0
         reversion: 0.0566
         by_age: null
+        reversion_slope: 0.0
         weight: 0.254
         level: 1.1
 - without: [EST, JPN, Albania, Aruba, Bangladesh, Brazil, Chile, Costa Rica, Dem. People's Republic of
@@ -221,13 +239,14 @@ folds:
   errors:
     pooled:
       fertility:
-        scale: 0.0368
-        slopes: [0.0, 0.0723, 0.0]
-        kappa: 0.23
-        reversion: 0.0691
+        scale: 0.0318
+        slopes: [0.0, -0.303, 0.0]
+        kappa: 0.48
+        reversion: 0.108
         by_age: null
-        weight: 0.901
-        level: 0.977
+        reversion_slope: -0.968
+        weight: 0.884
+        level: 0.978
       mortality:
         scale: 0.0494
         slopes: [0.0, 0.0, -0.472]
@@ -235,6 +254,7 @@ folds:
         reversion: 0.02
         by_age: {0-14: 1.51, 15-29: 1.5, 30-44: 1.43, 45-54: 1.03, 55-64: 0.8, 65-74: 0.75, 75-84: 0.66,
           85-94: 0.62, 95+: 0.71}
+        reversion_slope: 0.0
         weight: 0.686
         level: 1.09
       migration:
@@ -243,16 +263,18 @@ folds:
         kappa: 0.0
         reversion: 0.05
         by_age: null
+        reversion_slope: 0.0
         weight: 0.343
         level: 1.05
     naive:
       fertility:
-        scale: 0.0469
-        slopes: [0.0, 0.642, 0.0]
-        kappa: 0.218
-        reversion: 0.0369
+        scale: 0.0409
+        slopes: [0.0, 0.356, 0.0]
+        kappa: 0.506
+        reversion: 0.0792
         by_age: null
-        weight: 1.37
+        reversion_slope: -1.0
+        weight: 1.14
         level: 1.02
       mortality:
         scale: 0.047
@@ -261,6 +283,7 @@ folds:
         reversion: 0.02
         by_age: {0-14: 1.55, 15-29: 1.45, 30-44: 1.42, 45-54: 1.0, 55-64: 0.78, 65-74: 0.74, 75-84: 0.65,
           85-94: 0.61, 95+: 0.8}
+        reversion_slope: 0.0
         weight: 0.333
         level: 1.13
       migration:
@@ -269,6 +292,7 @@ folds:
         kappa: 0.0
         reversion: 0.0724
         by_age: null
+        reversion_slope: 0.0
         weight: 0.228
         level: 1.11
 - without: [FIN, NLD, Algeria, Australia, Barbados, Burundi, 'China, Hong Kong SAR', Cote d'Ivoire, Djibouti,
@@ -289,13 +313,14 @@ folds:
   errors:
     pooled:
       fertility:
-        scale: 0.0382
-        slopes: [0.0, 0.0608, 0.0]
-        kappa: 0.206
-        reversion: 0.0651
+        scale: 0.0341
+        slopes: [0.0, -0.222, 0.0]
+        kappa: 0.375
+        reversion: 0.0948
         by_age: null
-        weight: 1.33
-        level: 0.994
+        reversion_slope: -0.754
+        weight: 1.37
+        level: 0.985
       mortality:
         scale: 0.0509
         slopes: [0.0, 0.0, -0.415]
@@ -303,6 +328,7 @@ folds:
         reversion: 0.02
         by_age: {0-14: 1.57, 15-29: 1.56, 30-44: 1.44, 45-54: 1.0, 55-64: 0.79, 65-74: 0.73, 75-84: 0.64,
           85-94: 0.6, 95+: 0.68}
+        reversion_slope: 0.0
         weight: 0.5
         level: 1.11
       migration:
@@ -311,17 +337,19 @@ folds:
         kappa: 0.0
         reversion: 0.05
         by_age: null
+        reversion_slope: 0.0
         weight: 0.434
         level: 1.06
     naive:
       fertility:
-        scale: 0.0487
-        slopes: [0.0, 0.58, 0.0]
-        kappa: 0.21
-        reversion: 0.0329
+        scale: 0.0433
+        slopes: [0.0, 0.333, 0.0]
+        kappa: 0.424
+        reversion: 0.0657
         by_age: null
-        weight: 1.53
-        level: 1.01
+        reversion_slope: -1.0
+        weight: 1.33
+        level: 1.0
       mortality:
         scale: 0.0494
         slopes: [0.0, 0.0, -0.28]
@@ -329,6 +357,7 @@ folds:
         reversion: 0.02
         by_age: {0-14: 1.59, 15-29: 1.51, 30-44: 1.42, 45-54: 0.97, 55-64: 0.78, 65-74: 0.73, 75-84: 0.64,
           85-94: 0.59, 95+: 0.77}
+        reversion_slope: 0.0
         weight: 0.249
         level: 1.16
       migration:
@@ -337,6 +366,7 @@ folds:
         kappa: 0.0
         reversion: 0.0657
         by_age: null
+        reversion_slope: 0.0
         weight: 0.275
         level: 1.1
 - without: [FRA, RUS, Angola, Azerbaijan, Belgium, Cambodia, Colombia, Croatia, Dominican Republic, Eritrea,
@@ -356,13 +386,14 @@ folds:
   errors:
     pooled:
       fertility:
-        scale: 0.0364
-        slopes: [0.0, 0.117, 0.0]
-        kappa: 0.183
-        reversion: 0.0584
+        scale: 0.0319
+        slopes: [0.0, -0.217, 0.0]
+        kappa: 0.379
+        reversion: 0.0937
         by_age: null
+        reversion_slope: -0.96
         weight: 1.31
-        level: 0.988
+        level: 0.981
       mortality:
         scale: 0.0458
         slopes: [0.0, 0.0, -0.352]
@@ -370,6 +401,7 @@ folds:
         reversion: 0.02
         by_age: {0-14: 1.54, 15-29: 1.45, 30-44: 1.43, 45-54: 1.01, 55-64: 0.81, 65-74: 0.76, 75-84: 0.67,
           85-94: 0.62, 95+: 0.72}
+        reversion_slope: 0.0
         weight: 0.813
         level: 1.07
       migration:
@@ -378,17 +410,19 @@ folds:
         kappa: 0.0
         reversion: 0.05
         by_age: null
+        reversion_slope: 0.0
         weight: 0.289
         level: 1.02
     naive:
       fertility:
-        scale: 0.0464
-        slopes: [0.0, 0.662, 0.0]
-        kappa: 0.209
-        reversion: 0.0356
+        scale: 0.0409
+        slopes: [0.0, 0.398, 0.0]
+        kappa: 0.44
+        reversion: 0.0704
         by_age: null
-        weight: 1.79
-        level: 1.02
+        reversion_slope: -1.0
+        weight: 1.51
+        level: 1.01
       mortality:
         scale: 0.0439
         slopes: [0.0, 0.0, -0.205]
@@ -396,6 +430,7 @@ folds:
         reversion: 0.02
         by_age: {0-14: 1.56, 15-29: 1.42, 30-44: 1.41, 45-54: 0.95, 55-64: 0.78, 65-74: 0.76, 75-84: 0.67,
           85-94: 0.62, 95+: 0.83}
+        reversion_slope: 0.0
         weight: 0.287
         level: 1.15
       migration:
@@ -404,5 +439,6 @@ folds:
         kappa: 0.0
         reversion: 0.0668
         by_age: null
+        reversion_slope: 0.0
         weight: 0.164
         level: 1.09

@@ -16,6 +16,7 @@ from pepsim.history import CHILDBEARING_AGES, LAST_MIGRATING_AGE
 # The lead times at which a path is written. It is linear between them.
 _KNOTS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 60, 80, HORIZON)
 _TABLE_KNOTS = (1, 8, 20, 50, HORIZON)
+_FEW = 100_000  # people, whose thousand births a year vary by chance as much as their fertility does
 _NEGLIGIBLE = 1.05  # a first year's scale is written apart if it is more than so many times the others
 
 
@@ -49,7 +50,7 @@ def configuration(estimates: Estimates, years: int) -> dict[str, Any]:
             "decline": _decline(estimates),
         },
         "migration": {"timing": "during_year", "net": _net(estimates, years)},
-        "uncertainty": errors,
+        "uncertainty": errors | ({"chance": True} if estimates.population.sum() < _FEW else {}),
     }
 
 
@@ -72,7 +73,7 @@ def _net(estimates: Estimates, years: int) -> Any:
         if by_age is None:
             return _rounded(estimates.migrants[lead], 3)
         groups = np.add.reduceat(by_age[lead], fives, axis=-1).round(
-            2 if estimates.population.sum() < 1e5 else 1
+            2 if estimates.population.sum() < _FEW else 1
         )
         return _by_sex([dict(zip(labels, map(_plain, row), strict=True)) for row in groups])
 

@@ -4,7 +4,7 @@ They are the preset `world`, and the start of every calibration. benchmarks/pool
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -48,9 +48,18 @@ class ErrorLaw:
     kappa: float
     reversion: float
     by_age: Mapping[str, float] | None = None  # factors of the scale, by age group
+    reversion_slope: float = 0.0  # of its logarithm, in the TFR's distance
 
     def scale_for(self, traits: Traits) -> np.ndarray:
         return self.scale * np.exp(traits.distances() @ self.slopes)
+
+    def at(self, tfr_distance: float) -> "ErrorLaw":
+        """The law with its reversion at that TFR. A fertility transition that is late or early stays so.
+
+        Below a TFR of 2 it grows no further: few histories show the decades after very low fertility.
+        """
+        reversion = self.reversion * np.exp(self.reversion_slope * max(tfr_distance, 0))
+        return replace(self, reversion=float(reversion), reversion_slope=0.0)
 
     def table(self, scale: float) -> float | dict[str, float]:
         """A scale as a configuration gives it."""
@@ -60,7 +69,7 @@ class ErrorLaw:
 
     def keys(self, component: str, scale: float) -> dict[str, Any]:
         """The component's part of `uncertainty`."""
-        fitted = {"scale": self.table(scale), "kappa": self.kappa, "reversion": self.reversion}
+        fitted = {"scale": self.table(scale), "kappa": self.kappa, "reversion": round(self.reversion, 4)}
         return fitted | SHAPES[component]
 
 
@@ -71,8 +80,10 @@ def world_laws() -> dict[str, ErrorLaw]:
 
 def world_preset(traits: Traits, laws: Mapping[str, ErrorLaw] | None = None) -> dict[str, dict[str, Any]]:
     """The keys under `uncertainty`, by default from the shipped laws."""
+    tfr = traits.distances()[1]
     return {
-        name: law.keys(name, float(law.scale_for(traits))) for name, law in (laws or world_laws()).items()
+        name: law.at(tfr).keys(name, float(law.scale_for(traits)))
+        for name, law in (laws or world_laws()).items()
     }
 
 

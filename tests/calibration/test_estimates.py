@@ -8,10 +8,10 @@ from scipy.stats import t as student
 
 import pepsim
 from pepsim.calibration import Method, configuration, estimate, fit_pool, origins_of, shipped_pool
-from pepsim.calibration.findings import findings
+from pepsim.calibration.findings import findings, summary
 from pepsim.calibration.lee_carter import fit, lee_carter
 from pepsim.calibration.origins import LEADS
-from pepsim.calibration.past_errors import Z80, spread
+from pepsim.calibration.past_errors import OWN_ERRORS_FADE, Z80, spread
 from pepsim.calibration.rules import FertilityRule, MigrationRule
 from pepsim.calibration.starting_rates import smooth_rates, starting_rates
 from pepsim.demography import mortality_schedule, person_years
@@ -73,11 +73,11 @@ def test_a_villages_rates_rest_on_many_years(simulated):
 
 def test_the_spread_has_its_closed_forms():
     leads = np.array([1, 7, 30])
-    walk = spread("fertility", ErrorLaw(1, [], kappa=0.3, reversion=0), 1.0, leads)
+    walk = spread("fertility", ErrorLaw(1, [], kappa=0.3, reversion=0), np.ones(30), leads)
     assert walk**2 == pytest.approx(0.3 * leads**2 + 0.7 * leads)
-    reverting = spread("fertility", ErrorLaw(1, [], kappa=0, reversion=0.1), 1.0, leads)
+    reverting = spread("fertility", ErrorLaw(1, [], kappa=0, reversion=0.1), np.ones(30), leads)
     assert reverting**2 == pytest.approx((1 - 0.81**leads) / (1 - 0.81))
-    summed = spread("migration", ErrorLaw(1, [], kappa=0, reversion=0), 1.0, leads)
+    summed = spread("migration", ErrorLaw(1, [], kappa=0, reversion=0), np.ones(30), leads)
     assert summed**2 == pytest.approx(leads * (leads + 1) * (2 * leads + 1) / 6)
     assert pytest.approx(student.ppf(0.9, 4) / student.std(4)) == Z80
 
@@ -92,19 +92,51 @@ def test_unshrunk_errors_are_the_historys_own_without_its_poisson_noise(simulate
     for seed in range(HISTORIES):
         records = simulated(seed, years=60, people=people)
         error = calibrated(records, rule="naive", pooled_years=0).errors["fertility"]
-        variances.append((error.scale * spread("fertility", error.law, 1.0, np.array([5]))[0]) ** 2)
+        variances.append(
+            spread("fertility", error.law, np.full(5, error.scale * error.own), np.array([5]))[0] ** 2
+        )
     # The ages' correlation is 0.9 and not the model's 0.96, which leaves 0.71 of the TFR's variance.
     level = shipped_pool().errors["naive"]["fertility"].level
-    assert_recovers(np.array(variances) * 0.9 / level**2 / (5 * 0.04**2 * 0.71), 1, at_most=0.5)
+    # These errors are normal, and so have a mean size of √(2/π) where Student's t has 0.7.
+    expected = 5 * 0.04**2 * 0.71 * level**2 * (2 / np.pi) / 0.7**2
+    assert_recovers(np.array(variances) / expected, 1, at_most=0.5)
 
 
 def test_own_errors_move_the_scale_the_more_the_longer_the_history(simulated):
     def moved(years, scale):
         error = calibrated(simulated(3, years=years, people=5e7, migration=scale)).errors["migration"]
-        return error.scale / error.pooled_scale
+        return error.own
 
     assert moved(70, 0.05) < moved(15, 0.05) < moved(15, 15) < moved(70, 15)
     assert moved(70, 0.05) < 1 < moved(70, 15)
+
+
+def test_a_wild_historys_scale_ends_at_a_calm_ones(simulated):
+    wild, calm = (
+        configuration(calibrated(simulated(3, years=30, people=5e7, mortality=scale)), 50)
+        for scale in (0.1, 0.005)
+    )
+    first, last = 1980, 1980 + OWN_ERRORS_FADE
+    wild, calm = (keys["uncertainty"]["mortality"]["scale"]["by_year"] for keys in (wild, calm))
+    assert wild[first]["65-74"] / wild[last]["65-74"] > 1 > calm[first]["65-74"] / calm[last]["65-74"]
+    assert max(wild) == max(calm) == last
+
+
+def test_an_epidemic_in_the_last_year_is_not_carried_on(simulated):
+    usual, struck = (simulated(years=30, mortality=0, people=5e7) for _ in range(2))
+    struck.deaths.values[-1] *= 1.3
+    old = [calibrated(records).mortality[:, 70:90].mean() for records in (usual, struck)]
+    assert old[1] / old[0] == pytest.approx(1.04, abs=0.01)
+    assert "Death rates start at 80% of those of 1979" in summary(calibrated(struck))[1]
+    assert calibrated(struck, rule="naive").mortality[:, 70:90].mean() / old[0] == pytest.approx(
+        1.3, abs=0.02
+    )
+
+
+def test_chance_is_on_in_small_populations_alone(simulated):
+    small, large = (configuration(calibrated(simulated(years=15, people=n)), 5) for n in (5e4, 5e5))
+    assert small["uncertainty"]["chance"]
+    assert "chance" not in large["uncertainty"]
 
 
 @pytest.mark.parametrize(("five_years", "method"), [(False, {}), (True, {}), (True, {"lee_carter": True})])
@@ -149,7 +181,7 @@ def test_fitting_recovers_known_rules_and_errors(simulated):
     fertility, migration = FertilityRule(1.8, 0.06, 0.015, 0.5, 0.8, 2), MigrationRule(0.7, 3, 0.2, 8, 0.8)
     law = ErrorLaw(0.2, [-0.3, 0, 0], 0, 0.15)
     errors = student(4).rvs((2, count, len(LEADS)), rng) / student.std(4)
-    missed = errors[1] * law.scale_for(known.traits)[:, None] * spread("migration", law, 1.0, LEADS)
+    missed = errors[1] * law.scale_for(known.traits)[:, None] * spread("migration", law, np.ones(30), LEADS)
     known = replace(
         known,
         later_tfr=np.exp(fertility.log_tfr(known, 30)[:, LEADS] + 0.01 * errors[0]),
