@@ -14,6 +14,7 @@ _PROCESSES = (*COMPONENTS, "moves")
 def correlations(given: Any, levels: Sequence[str]) -> dict[str, dict[str, float]]:
     """`levels` run from fine to coarse. A number, or a mapping of levels, holds for every component."""
     with under("regions.correlation"):
+        given = _as_in_the_file(given, {level.casefold(): level for level in levels})
         if not isinstance(given, dict) or given.keys() <= {ALL, *levels} - {*_PROCESSES}:
             return dict.fromkeys(_PROCESSES, _by_level(given, levels))
         found = {}
@@ -23,6 +24,13 @@ def correlations(given: Any, levels: Sequence[str]) -> dict[str, dict[str, float
             with under(component):
                 found[component] = _by_level(values, levels)
     return found
+
+
+def _as_in_the_file(given: Any, levels: dict[str, str]) -> Any:
+    """The levels' names in their column's own case, which is free for every column's name."""
+    if not isinstance(given, dict):
+        return given
+    return {levels.get(key.casefold(), key): _as_in_the_file(value, levels) for key, value in given.items()}
 
 
 def _by_level(given: Any, levels: Sequence[str]) -> dict[str, float]:

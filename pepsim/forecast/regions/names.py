@@ -1,9 +1,10 @@
 """Which regions a forecast has."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 from pepsim.config import MAX_REGIONS, ByYear, Config, DataFile, RegionKeys, Section, is_within
@@ -48,13 +49,13 @@ def region_names(config: Config, keys: RegionKeys, files: Files) -> Names:
         )
     if keys.total in names.chosen:
         raise InputError(f"regions.total: '{keys.total}' is a region's name. Give the total another.")
+    _check_strangers(config, keys, names, files)
     if keys.only is None:
         if sums:
             note(
                 f"jump_off.population: left out as sums of other regions: {listing(sums)}. "
                 "To choose the regions yourself, list them in regions.only."
             )
-        _note_those_without_people(config, names, files)
     elif len(keys.only) > 1 and (twice := [name for name in keys.only if name in sums]):
         note(f"regions.only: {listing(twice)} is a sum of other regions, whom the total may count twice.")
     if (
@@ -86,18 +87,34 @@ def _listed(form: DataFile, files: Files) -> tuple[str, ...] | None:
     return list_regions(files.request(form, None, form.period))
 
 
-def _note_those_without_people(config: Config, names: Names, files: Files) -> None:
-    """A region that has dropped out of the population's file would silently be missing from the total."""
-    assert config.regions is not None
-    for component, source in product(("fertility", "mortality"), ("rates", "rates_by_year")):
-        for key, form in _leaves(f"{component}.{source}", getattr(getattr(config, component), source)):
+def _check_strangers(config: Config, keys: RegionKeys, names: Names, files: Files) -> None:
+    """Rows under a name that is no region are not read: a slip in one would pass for a gap in the years,
+    and a region that has dropped out of the population's file would be missing from the total."""
+    spellings = {_letters(name): name for name in names.chosen}
+    strangers: dict[tuple[str, ...], str] = {}
+    for section in ("fertility", "mortality", "migration", "uncertainty"):
+        for key, form in _leaves(section, getattr(config, section)):
+            if not isinstance(form, DataFile):
+                continue
             with under(key):
-                listed = (isinstance(form, DataFile) and _listed(form, files)) or ()
-            others = [name for name in listed if name not in names.known and name != config.regions.total]
-            if others and set(names.chosen) <= set(listed):  # otherwise it is a misspelling, and refused
-                origin = origin_of(files.request(form, None, None))
-                note(f"{origin} has regions that jump_off.population lacks, left out: {listing(others)}.")
-                return
+                listed, origin = _listed(form, files) or (), origin_of(files.request(form, None, None))
+            others = tuple(name for name in listed if name not in names.known and name != keys.total)
+            for name in others:
+                if meant := spellings.get(_letters(name)):
+                    raise InputError(
+                        f"{key}: {origin}: '{name}' is not a region. The nearest is '{meant}'. Spell each "
+                        "region as jump_off.population does."
+                    )
+            if others and keys.only is None and set(names.chosen) <= set(listed):  # or else it is refused
+                strangers.setdefault(others, origin)
+    for others, origin in strangers.items():
+        note(f"{origin} has regions that jump_off.population lacks, left out: {listing(others)}.")
+
+
+def _letters(name: str) -> tuple[str, ...]:
+    """Its words, without case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", name).casefold()
+    return tuple(re.findall(r"\w+", re.sub("[\u0300-\u036f]", "", letters)))
 
 
 def check_migrants_are_counted_once(configs: Mapping[str, Config], keys: RegionKeys, files: Files) -> None:

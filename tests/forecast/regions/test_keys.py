@@ -111,7 +111,7 @@ def test_a_region_that_only_the_population_lacks_is_noted():
 
 def test_levels_are_ordered_by_their_nesting_and_no_two_places_share_a_name():
     table = groups(realm=["North"] * 3, region=["North", "North", ""])
-    changes = {"regions.groups": table, "regions.correlation": {"all": 0.1, "region": 0.6}}
+    changes = {"regions.groups": table, "regions.correlation": {"all": 0.1, "Region": 0.6}}
     regions, _ = resolved(changes)
     assert [tuple(place) for place in regions.places[3:]] == [
         ("North (region)", "region group", 4),
@@ -188,6 +188,14 @@ def test_what_is_probably_not_meant_is_noted(changes, words):
         (
             {"fertility.tfr": numbers(1, 1, 1, names=["Nort", ISLANDS, SOUTH])},
             "no 'North'. The nearest is 'Nort'",
+        ),
+        (
+            {
+                "fertility.tfr.by_year": numbers(1, 1, 1, 2, names=[*SIZES, "NORTH."]).assign(
+                    year=[2001] * 3 + [2003]
+                )
+            },
+            "'NORTH.' is not a region. The nearest is 'North'",
         ),
         ({"migration.net": 10}, "migration.net: names no region"),
         ({"migration.net": people().query("area == 'North'").drop(columns="area")}, "names no region"),
