@@ -13,6 +13,7 @@ from pepsim.tables.request import AgeTable, TableRequest, naming
 from pepsim.tables.selection import quantities
 from pepsim.tables.selection.choices import select_years
 from pepsim.tables.selection.counting import assemble_apart
+from pepsim.tables.selection.parts import check_names
 from pepsim.tables.selection.totals import parts_of, sum_of_others
 from pepsim.tables.selection.values import read_values
 
@@ -73,5 +74,6 @@ def read_pairs(
         has_ages = block.with_role("age") is not None
         block = quantities.choose_quantities(with_ages(block), replace(request, kind="parameter"))[0]
         ends = [block.named(name, "columns") for name in names]
+        check_names(block, ends)
         tables = assemble_apart(block, read_values(block, request), parts.sexes, ends, request)
     return {(start, end): replace(table, has_ages=has_ages) for (start, end), table in tables.items()}

@@ -10,7 +10,7 @@ from pepsim.demography import SEXES
 from pepsim.errors import InputError
 from pepsim.tables.containers.files import read_grid
 from pepsim.tables.containers.grid import Grid
-from pepsim.tables.labels.meanings import phrase, role_of
+from pepsim.tables.labels.meanings import is_total, is_unit, phrase, role_of
 from pepsim.tables.labels.numbers import is_number, witnesses
 from pepsim.tables.layout.dimensions import Block, Dimension, listing, name_forms
 from pepsim.tables.layout.outline import spread
@@ -97,7 +97,8 @@ class RecordTable:
 def read_records(request: TableRequest, required: Sequence[str] = ()) -> RecordTable:
     """The rows below the header, after `where`. The header is the row with most of the `required` columns.
 
-    Titles, blank rows, repeated headers, comments after `#` and notes at the end are passed over.
+    Titles, blank rows, repeated headers, a row of units, comments after `#`, and a total and notes at the
+    end are passed over.
     """
     with naming(request):
         grid = read_grid(request)
@@ -158,6 +159,14 @@ def _record_rows(grid: Grid, filled: np.ndarray, rows: np.ndarray, header: int) 
     for column, name in enumerate(grid.row(header)):
         repeats = repeats[grid.texts[grid.cells[rows[repeats], column]] == name]
     kept[repeats] = False
+    if len(rows) > 1:
+        top, foot = grid.row(rows[0]), grid.row(rows[-1])
+        kept[0] &= not all(map(is_unit, top))
+        kept[-1] &= any(map(str.isalnum, "".join(foot)))  # a rule, or a fence of Markdown
+    # A sum has its word in the first column, and lacks some of a record's cells.
+    for at in np.flatnonzero(kept & ~lone)[-1:]:
+        short = filled[rows[at]].sum() < filled[header].sum()
+        kept[at] = not (short and is_total(first[at]) and any(map(is_number, grid.row(rows[at]))))
     # A lone cell at the end is a note if a blank row or a colon sets it apart. Otherwise it lacks its values.
     in_notes = False
     for at in range(int(np.flatnonzero(~lone).max(initial=-1)) + 1, len(rows)):

@@ -47,12 +47,19 @@ def test_a_file_without_the_column_serves_all(saved):
         ("Bolivia (Plurinational State of)", "", "nearest is 'Bolivia'"),
         ("Bolivia", "Bolivia,3\n", "row 6.*repeated from row 2"),
         ("Bolivia", ",3\n", "row 6 has no place"),
+        ("Bolivia", "CHAD.,3\n", "is also written"),
     ],
 )
 def test_faults_in_the_regions(saved, region, rows, message):
     path = saved("place,value\nBolivia,1\nVietnam,2\nPalestine State of,4\nChad,5\n" + rows)
     with pytest.raises(InputError, match=message):
         read_table(by_region(path, region, needs_ages=False))
+
+
+def test_accents_count_however_they_are_stored(saved):
+    path = saved("place,age,value\nHåbo,0,1\nHa\u030abo,1+,2\nHabo,0,3\nHabo,1+,4\n")
+    assert list_regions(by_region(path)) == ("Håbo", "Habo")
+    assert read_table(by_region(path, "Ha\u030abo")).values.ravel().tolist() == [1, 2]
 
 
 def test_regions_share_the_decimal_mark(saved):
@@ -101,6 +108,8 @@ def test_pairs(saved):
     assert found == [(("02", "01"), [0.1, 0.2]), (("01", "02"), [0, 0.3])]
     with pytest.raises(InputError, match="origin: NAME"):
         read_pairs(TableRequest(path))
+    with pytest.raises(InputError, match="'NORTH' is also written 'North'"):
+        read_pairs(TableRequest(saved("origin,destination,age,value\nNorth,South,0+,1\nSouth,NORTH,0+,2\n")))
 
 
 def test_the_moves_between_australia_s_states(data):

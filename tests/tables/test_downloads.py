@@ -1,11 +1,14 @@
 """Real downloads, against the sums in each folder's expected.csv."""
 
 import csv
+import gzip
 import io
 import os
 from pathlib import Path
 
 import pytest
+
+from tests.tables import writers
 
 
 def expected_rows(folder):
@@ -38,9 +41,15 @@ def test_the_printed_values_add_up(data, cli, row):
     assert "stated as" not in err
 
 
+@pytest.mark.parametrize("packed", [False, True])
 @pytest.mark.parametrize("row", expected_rows("reported"), ids=lambda row: row and row["file"])
-def test_each_reported_kind_of_table(data, cli, row):
-    status, out, err = cli("table", data / "reported" / row["file"], *row["options"].split())
+def test_each_reported_kind_of_table(data, cli, saved, row, packed):
+    path = data / "reported" / row["file"]
+    if packed and path.suffix == ".xlsx":
+        path = saved(writers.zipped(**{path.name: path.read_bytes(), "readme.txt": b"About"}))
+    elif packed:
+        path = saved(gzip.compress(path.read_bytes() + b"\nSource: Office 2\n1) Revised in 2021\n"))
+    status, out, err = cli("table", path, *row["options"].split())
     assert status == 0, err
     expected = {sex: float(row[sex].split()[0]) for sex in ("female", "male", "total") if row[sex]}
     found = sums_by_sex(out, "60" if "death_rates" in row["options"] else None)

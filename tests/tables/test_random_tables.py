@@ -4,12 +4,10 @@ import contextlib
 import gzip
 import os
 import random
-import re
 from itertools import pairwise, product
 
 import numpy as np
 import pytest
-import yaml
 
 from pepsim import InputError
 from pepsim.tables import TableRequest, read_series
@@ -113,82 +111,6 @@ def test_random_layouts_are_read_back(read, batch):
             pytest.fail(f"seed {seed}: {error}")
         assert (table.years, [group.first for group in table.groups], notes) == (years, firsts, ""), seed
         np.testing.assert_allclose(table.values, expected, rtol=1e-12, err_msg=f"seed {seed}")
-
-
-def rearranged(rng):
-    """Counts by region, sex and age with what offices add, and the same counts as (region, sex, age)."""
-    age, sex, _, female, male, total, single, closed, opened = rng.choice(LANGUAGES)
-    size, step = rng.randint(4, 20), rng.choice([1, 5])
-    ages = [(single if step == 1 else closed).format(a * step, a * step + 4) for a in range(size - 1)]
-    ages.append(opened.format((size - 1) * step))
-    if step == 1 and rng.random() < 0.3:
-        ages[0] = rng.choice(["Infant", "Kūdikiai"])
-    counts = np.array([rng.randrange(100, 9000) for _ in range(6 * size)]).reshape(3, 2, size)
-    axes = {"region": ["North", "South: coast", "007"], sex: [female, male], age: ages}
-    names = list(axes)
-    stated = counts
-    for axis, name in enumerate(names):
-        if rng.random() < 0.4:
-            axes[name] = [*axes[name], rng.choice([total, ""])]
-            stated = np.concatenate([stated, stated.sum(axis=axis, keepdims=True)], axis=axis)
-    if rng.random() < 0.3:
-        axes[age] = [
-            *axes[age],
-            rng.choice(["Working age", "Median age", "Kiti", closed.format(step, 3 * step - 1)]),
-        ]
-        stated = np.concatenate([stated, stated[..., 1:3].sum(axis=-1, keepdims=True)], axis=-1)
-    order = rng.sample(names, 3)
-    apart = order.pop(0) if rng.random() < 0.4 else None
-    across = order.pop() if rng.random() < 0.4 else None
-    flags, metadata = rng.random() < 0.3, rng.random() < 0.2
-    tables = []
-    for outer in axes.get(apart, [None]):
-        heads = axes.get(across, ["value"])
-        rows = [[*order, *heads, *["value flag"] * flags]]
-        rows += [["Unit", *[""] * (len(order) - 1), *["Persons"] * len(heads)]] * metadata
-        for labels in product(*map(axes.get, order)):
-            place = dict(zip(order, labels, strict=True)) | {apart: outer}
-            cells = [
-                tuple(axes[name].index((place | {across: head})[name]) for name in names) for head in heads
-            ]
-            rows.append(
-                [*labels, *(int(stated[cell]) for cell in cells), *[rng.choice(["", "ND", "p"])] * flags]
-            )
-        tables.append([[apart, outer or total], [], *rows] if apart else rows)
-    if apart and rng.random() < 0.15:
-        return writers.xlsx(*tables), counts
-    rows = writers.side_by_side([[rows[0][1:], *rows[2:]] for rows in tables], 1) if apart else tables[0]
-    return writers.text([*rows, [], ["1) Provisional"]], rng.choice(",;\t")), counts
-
-
-def following_advice(read, content, adding_up):
-    """The table of North or of all regions, by the setting that a refusal offers. None if it offers none."""
-    try:
-        return read(content).table
-    except InputError as error:
-        offered = re.search(r"North.*`(where: [^`]*)`.*`(sum_over: [^`]*)`", str(error))
-    if not offered:
-        return None
-    where, sum_over = (yaml.safe_load(text).popitem()[1] for text in offered.groups())
-    settings = {"sum_over": (sum_over,)} if adding_up else {"where": dict.fromkeys(where, "North")}
-    try:
-        return read(content, **settings).table
-    except InputError as error:
-        assert offered[0] not in str(error)
-        return None
-
-
-@pytest.mark.parametrize("batch", range(2 * ROUNDS))
-def test_a_rearranged_table_gives_its_own_values_or_a_refusal(read, batch):
-    answered = 0
-    for seed in range(75 * batch, 75 * batch + 75):
-        content, counts = rearranged(random.Random(seed))
-        for adding_up in (False, True):
-            if table := following_advice(read, content, adding_up):
-                answered += 1
-                expected = counts.sum(axis=0) if adding_up else counts[0]
-                np.testing.assert_array_equal(table.values[0], expected, f"seed {seed}")
-    assert answered > 90
 
 
 def damaged(rng, content):

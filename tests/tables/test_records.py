@@ -45,3 +45,11 @@ def test_one_column_shows_the_decimal_mark_of_another(saved):
 def test_faults(saved, content, message):
     with pytest.raises(InputError, match=message):
         read_records(TableRequest(saved(content)), ["term", "yield"]).numbers("yield")
+
+
+@pytest.mark.parametrize(
+    "extra", ["-,(years),[EUR]\n{}", "{}Total,,30\n", "{}Total,,30\n\nSource: ours", "{}```"]
+)
+def test_units_totals_and_rules_are_no_records(saved, extra):
+    path = saved("name,age,pension\n" + extra.format("Al,70,10\nBo,80,20\n"))
+    assert read_records(TableRequest(path), ["age"]).numbers("pension").tolist() == [10, 20]

@@ -107,7 +107,7 @@ def _parse(content: bytes, sheet: str, encoding: str | None, in_archive: bool = 
         grid = _parse(content, inner, encoding, in_archive=True)
         if inner and not grid.is_chosen:
             raise InputError(f"the archive has no '{sheet}', and only one table. Remove `sheet`.")
-        return replace(grid, is_chosen=True)
+        return replace(grid, is_chosen=True, member=f"{sheet}/" if sheet and not inner else "")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return _workbook_grid(content, sheet)
     if content.startswith(b"PAR1"):

@@ -1,6 +1,7 @@
 """The cells of a table, whatever held them."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -34,6 +35,7 @@ class Grid:
     guessed_encoding: str = ""
     sheets: tuple[tuple[str, int], ...] = ()  # if several stand below each other, their names and first rows
     is_chosen: bool = False  # whether its container had sheets, files or variables to choose from
+    member: str = ""  # its name in an archive and a slash, if `sheet` had to give that
 
     @cached_property
     def nbytes(self) -> int:
@@ -78,8 +80,8 @@ def distinct_codes(codes: np.ndarray, limit: int) -> tuple[np.ndarray, np.ndarra
 
 
 def several_sheets(grid: Grid) -> InputError:
-    names = ", ".join(name for name, _ in grid.sheets[:40])
-    return InputError(f"has no single sheet with a table. Choose with `sheet` from: {names}.")
+    names = ", ".join(grid.member + name for name, _ in grid.sheets[:40])
+    return InputError(f"has several sheets with a table. Choose with `sheet` from: {names}.")
 
 
 def check_size(size: int, state: str = "", limit: int | None = None) -> None:
@@ -103,7 +105,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, str):
         if not value.isprintable():
             value = re.sub("\r\n?", "\n", _INVISIBLE.sub("", value))
-        return value.strip()
+        return value.strip() if value.isascii() else unicodedata.normalize("NFC", value.strip())
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     return value.decode(errors="replace").strip() if isinstance(value, bytes) else str(value)

@@ -178,7 +178,8 @@ def _regular_grid(piece: bytes, separator: str) -> Grid | None:
         encoded = column.combine_chunks().dictionary_encode()
         cells[:, index] = np.from_dlpack(encoded.indices) + len(texts)
         distinct = encoded.dictionary.to_pylist()
-        texts += map(str.strip if "".join(distinct).isprintable() else cell_text, distinct)
+        joined = "".join(distinct)
+        texts += map(str.strip if joined.isascii() and joined.isprintable() else cell_text, distinct)
     return Grid(cells, np.array(texts, object), np.zeros(len(texts), bool))
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
-from pepsim.demography import MAX_AGE, AgeGroup
+from pepsim.demography import MAX_AGE, SEXES, AgeGroup
 from pepsim.tables.labels import vocabulary
 
 TOTAL, UNKNOWN, OPEN, SUMMARY = "total", "unknown", "open", "summary"
@@ -111,6 +111,12 @@ def is_total(label: str) -> bool:
     return _is_one_of(label, vocabulary.TOTALS) or _is_one_of(_beside_its_name(label), vocabulary.TOTALS)
 
 
+def is_unit(label: str) -> bool:
+    """Whether a cell below a name is a unit in brackets, a dash, or the word that heads a row of units."""
+    bracketed = bool(re.fullmatch(r"[(\[]\D*[)\]]", label))
+    return bracketed or not label.strip("-–") or phrase(label) in phrases(vocabulary.UNITS)
+
+
 def _is_unknown(label: str) -> bool:
     return any(_is_one_of(text, vocabulary.UNKNOWN) for text in (label, _beside_its_name(label)))
 
@@ -194,6 +200,9 @@ def sex_of(label: str) -> str | None:
         if _is_one_of(re.sub(r"^\d+\W+", "", label), entries):
             return sex
     if is_total(label) or _is_one_of(label, vocabulary.BOTH_SEXES_LABELS):
+        return TOTAL
+    words = phrase(label).split()
+    if len(words) == 3 and words[1] in phrases(vocabulary.AND) and set(map(sex_of, words[::2])) == set(SEXES):
         return TOTAL
     return UNKNOWN if _is_unknown(label) or _is_one_of(label, vocabulary.OTHER_SEXES) else None
 

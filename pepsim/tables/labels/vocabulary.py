@@ -28,6 +28,7 @@ AGE_ENDS = "to, end, upper, max, bis"
 AGE_WIDTHS = "span, width, interval"
 IDENTIFIERS = "id, code, codes, kod, kode, koodi, codice, código, index, iso, fips, sort, order, flag, flags"
 FLAGS = "flag, flags, flaga, status, symbol, note, notes, footnote, footnotes, kennzeichen"
+UNITS = "unit, units, einheit, unité, unidad, unità, enhet, yksikkö, 単位, 单位, 단위"
 SAMPLES = "sample, trajectory, traj, draw, sim, simulation, path, iteration, iter, run, replicate, rep"
 PLACES = """geo, region, country, location, area, state, province, county, municipality, district, city, land,
     bundesland, kreis, gemeinde, pays, département, commune, país, provincia, municipio, territorio, regione,
@@ -48,9 +49,9 @@ SEX_LABELS = {
 # Abbreviations as (male, female). They count only in pairs, as M is a man beside F and a woman beside H.
 SEX_LETTERS = "m f, m w, m k, m v, m n, m ž, h f, h m, м ж, férfi nő"
 BOTH_SEXES_LABELS = """both sexes, both, persons, all persons, people, t, b, mf, btsx, beide geschlechter,
-    les deux sexes, deux sexes, ambos sexos, ambos los sexos, hm, båda könen, begge kjønn, men and women,
-    males and females, mannen en vrouwen, totaal mannen en vrouwen, mehed ja naised, оба пола,
-    男女計, 男女, 남녀"""
+    les deux sexes, deux sexes, ambos sexos, ambos los sexos, hm, båda könen, begge kjønn,
+    totaal mannen en vrouwen, оба пола, 男女計, 男女, 남녀"""
+AND = "and, und, et, y, e, en, och, og, ja, un, ir, i, a, in, és, și, и, і, και"  # as in "men and women"
 
 TOTALS = """total, totals, tot, _t, all, sum, grand total, subtotal, all ages, total all ages, total age,
     insgesamt, gesamt, zusammen, summe, ensemble, tous âges, todas las edades, totale, totaal, totalt, summa,

@@ -11,10 +11,10 @@ from pepsim.tables.containers.files import read_sheets
 from pepsim.tables.containers.memory import with_grid
 from pepsim.tables.labels.meanings import phrase, role_of
 from pepsim.tables.layout import roles
-from pepsim.tables.layout.dimensions import HEADINGS, REGION, Block, Dimension, listing
+from pepsim.tables.layout.dimensions import HEADINGS, PANEL, REGION, Block, Dimension, listing
 from pepsim.tables.layout.headings import heading_dimensions, heading_texts
-from pepsim.tables.layout.joining import joined_layout
 from pepsim.tables.layout.outline import Layout
+from pepsim.tables.layout.panels import joined_layout
 from pepsim.tables.layout.roles import Column
 from pepsim.tables.layout.rows import row_dimensions
 from pepsim.tables.request import TableRequest, origin_of
@@ -23,10 +23,7 @@ from pepsim.tables.request import TableRequest, origin_of
 def read_block(request: TableRequest, axes: tuple[str, ...], regions: tuple[str, ...] = ()) -> Block:
     """`axes` are the roles to look for, among age, year, sex and sample. `regions` name columns whose
     cells are names, whatever they look like."""
-    grid = read_sheets(request)
-    # A column's number is that of the sheet as it stands.
-    split = not any(str(name).isdecimal() for role, name in request.columns.items() if role not in SEXES)
-    layout = with_grid(grid, ("layout", split), lambda: joined_layout(grid, split))
+    layout = _layout(request)
     rows = layout.body[layout.filled.sum(axis=1, dtype=np.int16)[layout.body] > 1]
     if not len(rows):
         raise InputError("has no rows of data. Check the file.")
@@ -35,7 +32,7 @@ def read_block(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
     for column in filter(None, (roles.find_column(columns, name) for name in regions)):
         column.role = REGION
     roles.assign_given_roles(columns, dict(request.columns), axes)
-    summed = [roles.find_column(columns, name) for name in request.sum_over]
+    named = [c for name in (*request.sum_over, *request.where) for c in roles.columns_called(columns, name)]
     chosen = _given_values(columns, request)
     others = [column for column in columns if column not in chosen.values()]
     roles.guess_roles(others, axes)
@@ -44,8 +41,7 @@ def read_block(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
         return set(axes) - {column.role for column in columns}
 
     def values_and_headings() -> tuple[list[Column], list[Dimension]]:
-        labels = [*summed, *(roles.find_column(columns, name) for name in request.where)]
-        found = roles.value_columns(others, list(filter(None, labels)), one_value=len(axes) > 1)
+        found = roles.value_columns(others, named, one_value=len(axes) > 1)
         values = _with_companions(chosen, found)
         if not values:
             raise InputError(
@@ -80,6 +76,21 @@ def read_block(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
     return _with_given_heading(block, columns, request) if "value" not in chosen else block
 
 
+def _layout(request: TableRequest) -> Layout:
+    """Tables side by side are joined, unless a column is given by its number in the sheet as it stands."""
+    grid, panel = read_sheets(request), str(request.where.get(PANEL, ""))
+
+    def laid_out(split: bool) -> Layout:
+        return with_grid(grid, ("layout", split, panel), lambda: joined_layout(grid, split, panel))
+
+    numbers = {
+        str(name) for role, name in request.columns.items() if role not in SEXES and str(name).isdecimal()
+    }
+    if numbers and numbers.difference(*(whole := laid_out(split=False)).header):
+        return whole
+    return laid_out(split=True)
+
+
 def _outer_labels(layout: Layout, free_roles: set[str], regions: tuple[str, ...]) -> list[Dimension]:
     """The labels that stand above the header. Those in the table come first for each role."""
     dimensions = []
@@ -88,7 +99,7 @@ def _outer_labels(layout: Layout, free_roles: set[str], regions: tuple[str, ...]
         free_roles = free_roles - {role}
         if phrase(dimension.name) in map(phrase, regions):
             role = REGION
-        if role or len(dimension.labels) > 1:
+        if role or len(dimension.labels) > 1 or dimension.name == PANEL:
             dimensions.append(replace(dimension, role=role))
     return dimensions
 

@@ -19,6 +19,7 @@ from pepsim.tables.labels.meanings import (
     sex_of,
     spaced,
 )
+from pepsim.tables.labels.numbers import is_number
 from pepsim.tables.layout.dimensions import HEADINGS, Dimension
 
 _MONTH = "|".join(sorted(phrases(",".join(vocabulary.MONTHS.values()))))
@@ -68,6 +69,18 @@ def sex_named_in(text: str) -> str | None:
     return found.pop() if len(found := found & set(SEXES)) == 1 else None
 
 
+def are_worded_ages(labels: Sequence[str]) -> bool:
+    """Bare numbers may as well count sheets or sections."""
+    groups = filter(None, (parse_age(label) for label in labels if not is_number(label)))
+    return len({group.first for group in groups}) > 2
+
+
+def spelt_out(labels: Sequence[str]) -> list[str]:
+    """The labels, with words in place of a pair such as F and M."""
+    letters = sex_letters(map(phrase, labels))
+    return [letters.get(phrase(label), label) for label in labels]
+
+
 def caption_meanings(caption: str) -> dict[str, str]:
     """The roles that a row of its own gives to the rows below it."""
     if parse_age(caption):
@@ -110,7 +123,9 @@ def _take_sexes(headings: list[Words]) -> list[str]:
     # M(x) and N(x) are columns of a life table.
     present = {phrase(word) for words in headings if "x" not in words[1:] for word in words}
     spelt = any(sex_of(word) in SEXES for word in present)
-    letters = {} if spelt else sex_letters(present)
+    letters = sex_letters(present)
+    if spelt and not any(map(sex_of, letters)):
+        letters = {}
     if not (spelt or letters):
         return []
 
@@ -130,8 +145,14 @@ def _take_sexes(headings: list[Words]) -> list[str]:
 def _take_ages(headings: list[Words]) -> list[str]:
     # A number that every name has, as in "per 1000" or "Table 3", is no age.
     shared = set.intersection(*({word for word in words if word.isdecimal()} for words in headings))
-    trial = [[word for word in words[:16] if word not in shared] for words in headings]
+    trial = [words[:] for words in headings]
+    for words in trial:
+        for number in shared:
+            words.remove(number)  # once, as one column may have that age too
+        del words[16:]
     ages = [_take(words, lambda text: age_of(text) not in (None, SUMMARY), 7) for words in trial]
+    if 2 * sum(age.endswith(("-", "–")) for age in ages) > len(ages):  # in "20-male" it opens no group
+        ages = [age.rstrip("-– ") for age in ages]
     if len({age for age in map(age_of, ages) if isinstance(age, tuple)}) < 2:
         return []
     groups = [group for group in map(age_of, ages) if isinstance(group, tuple)]

@@ -13,6 +13,7 @@ from pepsim.tables.labels.meanings import (
     SUMMARY,
     age_of,
     is_total,
+    is_unit,
     mentions,
     parse_age,
     role_of,
@@ -49,6 +50,8 @@ class Layout:
     def name(self, column: int) -> str:
         """A column's lowest name, or one above it that gives it a role, as "Age" does above "(years)"."""
         names = [row[column] for row in reversed(self.header) if row[column]] or [""]
+        if len(names) > 1 and is_unit(names[0]):
+            del names[0]
         # "Sex" above "Males" names the row of labels, and not this column.
         if (
             _names_places(names[0])

@@ -84,22 +84,25 @@ def key_part(key: str, part: int) -> str:
     return "".join(key.split(",")[part : part + 1]).strip()
 
 
-def find_column(columns: list[Column], name: Any, shared: bool = False) -> Column | None:
-    """The column of this name, or else of this number from 1. With `shared`, None if several have it."""
+def columns_called(columns: list[Column], name: Any) -> list[Column]:
+    """The columns of this name, or else the one of this number from 1."""
     for fits in (
         lambda column: column.title == str(name),
         lambda column: column.name and phrase(str(name)) in name_forms(column.name),
         lambda column: str(column.index + 1) == str(name),
     ):
-        found = list(filter(fits, columns))
-        if len(found) > 1 and shared:
-            return None
-        if len(found) > 1:
-            numbers = listing(column.index + 1 for column in found)
-            raise InputError(f"several columns are called '{name}'. Give the number of one: {numbers}.")
-        if found:
-            return found[0]
-    return None
+        if found := list(filter(fits, columns)):
+            return found
+    return []
+
+
+def find_column(columns: list[Column], name: Any, shared: bool = False) -> Column | None:
+    """The one column that is so called. With `shared`, None if several are."""
+    found = columns_called(columns, name)
+    if len(found) > 1 and not shared:
+        numbers = listing(column.index + 1 for column in found)
+        raise InputError(f"several columns are called '{name}'. Give the number of one: {numbers}.")
+    return found[0] if len(found) == 1 else None
 
 
 def assign_given_roles(columns: list[Column], given: dict[str, Any], axes: tuple[str, ...]) -> None:
@@ -203,8 +206,11 @@ def _repeats_as_years(column: Column, columns: list[Column], by_age: bool) -> bo
 def _numbers_the_rows(column: Column, columns: list[Column]) -> bool:
     """Whether each value goes with hardly more than one label of an axis, as a DataFrame's index does."""
     axes = sorted((c for c in columns if c.role and len(set(c.sample)) > 1), key=lambda c: c.role != "age")
-    if column.cells is None or not axes:
+    axes += [c for c in columns if mentions(c.name, vocabulary.PLACES) and len(set(c.sample)) > 1]
+    if column.cells is None:
         return False
+    if not axes:
+        return len(column.cells) == 1 and any(other.role == "age" for other in columns)
     own = len(np.unique(column.cells))
     if axes[0].cells is None:
         return own == len(column.cells)

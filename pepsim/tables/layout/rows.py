@@ -9,7 +9,7 @@ from pepsim.tables.labels import vocabulary
 from pepsim.tables.labels.meanings import TOTAL, is_total, mentions, parse_age, sex_of, year_of
 from pepsim.tables.labels.numbers import is_datum
 from pepsim.tables.layout.dimensions import Dimension
-from pepsim.tables.layout.headings import caption_meanings, heading_dimensions
+from pepsim.tables.layout.headings import are_worded_ages, caption_meanings, heading_dimensions, spelt_out
 from pepsim.tables.layout.outline import Layout
 from pepsim.tables.layout.roles import Column, key_part
 
@@ -58,7 +58,11 @@ def row_dimensions(
         if _is_staircase(given[has_values], dimension.codes[has_values], filled[:, inner][has_values]):
             new_block |= given  # a new outer label ends the inner ones too
             dimension = replace(dimension, codes=dimension.codes[_latest(new_block)])
-            captions = {at: caption for at, caption in captions.items() if caption[0] != column.index}
+            # A caption is one of these labels, unless the next row has its own.
+            replaced = np.append((given & has_values)[1:], False)
+            captions = {
+                at: found for at, found in captions.items() if found[0] != column.index or replaced[at]
+            }
             if not column.sample:
                 dimension = _with_captions_role(dimension, free_roles)
                 free_roles = free_roles - {dimension.role}
@@ -189,17 +193,25 @@ def _with_sexes_as_totals(dimension: Dimension, sections: dict[int, str]) -> Dim
 def _section_dimensions(
     sections: dict[int, str], title: list[str], length: int, free_roles: set[str]
 ) -> list[Dimension]:
+    places = sorted(sections)
+    texts = [*title, *(sections[at] for at in places)]
+    texts = spelt_out(texts) if "sex" in free_roles and places else texts
+    title, texts = texts[: len(title)], texts[len(title) :]
+    by_age = "age" in free_roles and are_worded_ages([*title[-1:], *texts])
     starts: dict[str, dict[int, str]] = {}
-    for at, caption in sorted(sections.items()):
+    for at, caption in zip(places, texts, strict=True):
         roles = {role: label for role, label in caption_meanings(caption).items() if role in free_roles}
+        if by_age and "year" not in roles and roles.get("sex") not in SEXES:
+            roles = {"age": caption}  # a total too, or a label that is judged by its place
         for name, label in roles.items():
             starts.setdefault(name, {})[at] = label
-        if not roles or len(caption.split()) > len(roles) + 1:
+        if not roles or ("age" not in roles and len(caption.split()) > len(roles) + 1):
             starts.setdefault("section", {})[at] = caption
     dimensions = []
     for name, captions in starts.items():
         # The first block's caption may stand above the header.
-        above = [line if name == "section" else caption_meanings(line).get(name) for line in title]
+        verbatim = name == "section" or (name == "age" and by_age)
+        above = [line if verbatim else caption_meanings(line).get(name) for line in title]
         opening = Dimension.of(name, [next(filter(None, reversed(above)), ""), *captions.values()])
         section = np.searchsorted(list(captions), np.arange(length), side="right")
         role = None if name == "section" else name

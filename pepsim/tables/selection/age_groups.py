@@ -51,6 +51,9 @@ def without_summaries(block: Block, origin: str) -> Block:
             note(f"{origin}: '{labels[code][:60]}' stands just before age 1, and is taken as age 0.")
             labels = [*labels[:code], "0", *labels[code + 1 :]]
             cover.insert(0, AgeGroup(0, 0))
+            order = [
+                cover[0] if own == code else age for own, age in zip(dimension.codes, order, strict=True)
+            ]
     for code, at in places.items():
         before = list(filter(None, reversed(order[max(at - 200, 0) : at])))
         after = next(filter(None, order[at + 1 : at + 50]), None)
@@ -115,7 +118,15 @@ def ages_of(block: Block, dimension: Dimension, kind: Kind | None, origin: str) 
         end = max(map(stop, groups[:-1]))
         if groups[-1].first == end + 1 and str(end) in dimension.labels[ages.index(groups[-1])]:
             changed = {groups[-1]: AgeGroup(end, None)}
+    if _excludes_its_end(groups, dimension.labels[ages.index(groups[0])]):
+        changed.setdefault(groups[0], AgeGroup(0, groups[1].first - 1))
     return [changed.get(age, age) for age in ages]
+
+
+def _excludes_its_end(groups: list[AgeGroup], label: str) -> bool:
+    """Before age 1, "0-1" is the infants. 以下 includes its number in Japanese, and often not in Chinese."""
+    meets = len(groups) > 1 and groups[0].first == 0 < groups[1].first == groups[0].last
+    return meets and (groups[0].last == 1 or "以下" in label)
 
 
 def disjoint_groups(

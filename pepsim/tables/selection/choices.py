@@ -10,6 +10,7 @@ import numpy as np
 
 from pepsim.demography import SEXES
 from pepsim.errors import InputError, note
+from pepsim.tables.containers.grid import several_sheets
 from pepsim.tables.labels import vocabulary
 from pepsim.tables.labels.dates import periods_of
 from pepsim.tables.labels.meanings import (
@@ -19,6 +20,7 @@ from pepsim.tables.labels.meanings import (
     mentions,
     parse_age,
     phrase,
+    quantity_of,
     sex_letters,
     sex_of,
     year_of,
@@ -151,7 +153,7 @@ def check_one_place(block: Block, request: TableRequest) -> None:
         several = sum(map(bool, dimension.labels)) > 1 and not dimension.across
         is_place = dimension.name == SHEET or mentions(dimension.name, vocabulary.PLACES)
         if several and (dimension.role == REGION or (is_place and dimension.role is None)):
-            raise choice_needed([dimension], request)
+            raise choice_needed(block, [dimension], request)
 
 
 def check_unique(block: Block, cells: np.ndarray, request: TableRequest, summed: list[Dimension]) -> None:
@@ -172,12 +174,12 @@ def check_unique(block: Block, cells: np.ndarray, request: TableRequest, summed:
     # Of a name and its code, or of a dimension and its flags, the message offers what people know.
     worded = [d for d in differing if all(d.labels) and not all(map(is_datum, d.labels))]
     if differing:
-        raise choice_needed([_called_apart(block, d) for d in worded or differing], request)
+        raise choice_needed(block, worded or differing, request)
     if rows[0] == rows[1]:
         first, second = block.columns[columns[:2]] + 1
-        raise InputError(
-            f"columns {first} and {second} have the same name. Rename one, or give its number in `columns`."
-        )
+        alone = not any(d.role and d.across and len(d.labels) > 1 for d in block.dimensions)
+        remedy = f"choose one by its number, as in `columns: {{value: {first}}}`" if alone else "remove it"
+        raise InputError(f"columns {first} and {second} have the same name. Rename one, or {remedy}.")
     labels = [f"{d.role} {d.labels[d.codes[rows[0]]]}" for d in block.dimensions if d.role and not d.across]
     raise InputError(
         f"{block.row_place(rows[1])}: {', '.join(labels) or 'the row'} is repeated from "
@@ -208,17 +210,22 @@ def _as_yaml(text: str) -> str:
     return text if plain else json.dumps(text, ensure_ascii=False)
 
 
-def choice_needed(dimensions: list[Dimension], request: TableRequest) -> InputError:
+def choice_needed(block: Block, dimensions: list[Dimension], request: TableRequest) -> InputError:
+    dimensions = [_called_apart(block, dimension) for dimension in dimensions]
     first = dimensions[0]
     if first.name == HEADINGS and first.across:
-        return InputError(
-            f"has several columns of values: {listing(first.labels, 20)}. "
-            "Choose one with `columns: {value: NAME}` (--column value=NAME)."
-        )
-    if first.name == SHEET:
-        return InputError(
-            f"has several sheets with a table. Choose with `sheet` from: {listing(first.labels, 40)}."
-        )
+        remedy = "Choose one with `columns: {value: NAME}` (--column value=NAME)"
+        # Deaths and births are not the parts of one count, nor are the quarters of a year.
+        unlike = any(quantity_of(label) or re.search(r"\d", label) for label in first.labels)
+        if request.kind in (None, "counts") and not unlike:
+            remedy += f", or add them up with `sum_over: {HEADINGS}` (--sum-over)"
+        if block.with_role("age") and not any(
+            d.role == "sex" or (d.role and d.across) for d in block.dimensions
+        ):
+            remedy += ". If they are the sexes, set `columns: {female: NAME, male: NAME}`"
+        return InputError(f"has several columns of values: {listing(first.labels, 20)}. {remedy}.")
+    if first.name == SHEET and block.grid.sheets:
+        return several_sheets(block.grid)
     found = "; ".join(
         f"the column '{d.name}' has several values: {listing(d.labels)}" for d in dimensions[:4]
     )

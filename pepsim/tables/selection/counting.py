@@ -136,7 +136,8 @@ def _cube(
     # A total may be stated twice, above and below its parts.
     single = np.where(age == ages.index(TOTAL), -1, cells)
     cube, given = np.full(shape, np.nan), np.zeros(shape, bool)
-    cube.flat[cells[age >= 0]], given.flat[cells[age >= 0]] = values[age >= 0], True
+    # The first of them counts, as rows without an age further down may be any summary.
+    cube.flat[cells[age >= 0][::-1]], given.flat[cells[age >= 0]] = values[age >= 0][::-1], True
     if not _repeats_in_summary(by_age, ages, single, cube.flat[single[single >= 0]] == values[single >= 0]):
         check_unique(block, single, request, summed)
     if shape[0] > 1 and OPEN not in ages and _are_disjoint(ages[:-2]):

@@ -1,5 +1,6 @@
 """A file's rows after `where`, divided among its regions once for all the requests that read it."""
 
+import unicodedata
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from pepsim.errors import InputError
 from pepsim.tables.containers.files import read_sheets
 from pepsim.tables.containers.memory import once, with_grid
 from pepsim.tables.layout.blocks import read_block
-from pepsim.tables.layout.dimensions import HEADINGS, REGION, Block, Dimension, nearest
+from pepsim.tables.layout.dimensions import HEADINGS, PANEL, REGION, Block, Dimension, nearest
 from pepsim.tables.request import TableRequest, origin_of
 from pepsim.tables.selection.choices import select_labels, sex_key
 
@@ -25,10 +26,7 @@ class Parts:
         """Each region's rows or columns, with the regions in the file's order."""
         dimension = self.by_region
         assert dimension is not None
-        if "" in dimension.labels:
-            raise InputError(
-                f"{self.whole.place(dimension, '')} has no {dimension.name}. Name it, or remove it."
-            )
+        check_names(self.whole, [dimension])
         order = np.argsort(dimension.codes, kind="stable")
         runs = np.split(order, np.bincount(dimension.codes).cumsum()[:-1])
         return dict(sorted(zip(dimension.labels, runs, strict=True), key=lambda pair: pair[1][0]))
@@ -36,12 +34,30 @@ class Parts:
     def of(self, region: str | None) -> Block:
         if region is None or self.by_region is None:
             return self.whole
+        region = unicodedata.normalize("NFC", region)
         if region not in self.positions:
             raise InputError(
                 f"the column '{self.by_region.name}' has no '{region}'. The nearest is "
                 f"'{nearest(region, list(self.positions))}'. Give each region, spelt the same in every file."
             )
         return replace(self.whole.taking(self.by_region, self.positions[region]), whole=self.whole)
+
+
+def check_names(block: Block, dimensions: list[Dimension]) -> None:
+    """Refuse a region without a name, and one whose rows two spellings would divide."""
+    spellings: dict[str, str] = {}
+    for dimension in dimensions:
+        for name in dimension.labels:
+            if not name:
+                raise InputError(
+                    f"{block.place(dimension, name)} has no {dimension.name}. Name it, or remove it."
+                )
+            # Accents count: Habo and Håbo are two towns.
+            other = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+            if other != name:
+                raise InputError(
+                    f"{block.place(dimension, name)}: '{name}' is also written '{other}'. Spell it one way."
+                )
 
 
 def read_parts(request: TableRequest, axes: tuple[str, ...], regions: tuple[str, ...] = ()) -> Parts:
@@ -51,8 +67,9 @@ def read_parts(request: TableRequest, axes: tuple[str, ...], regions: tuple[str,
     grid = read_sheets(request)
 
     def parts() -> Parts:
-        # The block depends on the columns that `where` names, but not on the values that it chooses.
-        shape = repr((origin_of(request), list(request.where), request.sum_over, request.columns))
+        # The block depends on the columns that `where` names, and of its values only on a table's number.
+        chosen = (list(request.where), request.where.get(PANEL))
+        shape = repr((origin_of(request), chosen, request.sum_over, request.columns))
         block = with_grid(grid, ("block", axes, regions, shape), lambda: read_block(request, axes, regions))
         by_sex = block.with_role("sex")
         sexes = sex_key(by_sex, request) if by_sex else {}

@@ -53,7 +53,7 @@ def _is_word(text: str) -> bool:
 
 
 def _marks_gap(block: Block, cells: np.ndarray, text: str, request: TableRequest) -> bool:
-    """An unknown word does if it stands only beside totals and unknown ages, or repeats with `missing` set."""
+    """A word does if it stands only at totals and unknown ages, or repeats while `missing` is set."""
     by_age = block.with_role("age")
     if by_age is None or not _is_word(text):
         return False

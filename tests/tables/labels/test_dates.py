@@ -73,3 +73,10 @@ def test_an_index_of_years(read):
     assert read(frame, every_year=True).table.years == (1950, 1951)
     frame = pd.DataFrame({"year": [2001, 2002], "value": [5, 6]}, [1950, 1951])
     assert read_series(TableRequest(frame)).to_dict() == {"value": {2001: 5, 2002: 6}}
+
+
+def test_the_index_of_one_row_or_of_regions_is_no_year(read):
+    assert read(pd.DataFrame({"age": ["0+"], "female": [5], "male": [6]}, [1950])).table.years == ()
+    frame = pd.DataFrame({"region": ["A", "B"], "0-14": [1, 2], "15+": [30, 40]}, [1950, 1951])
+    found = read(frame, sum_over=("region",))
+    assert (found.table.years, found.values) == ((), {"total": [3, 70]})

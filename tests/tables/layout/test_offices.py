@@ -312,5 +312,49 @@ def test_unlike_tables_side_by_side(read, refusal):
     check(read(writers.text(writers.side_by_side([women, [["Age", "Males"], *by_age(labels(), MEN)]], 1))))
     backwards = [["Age", "Males"], *by_age(labels(), MEN)[::-1]]
     content = writers.text(writers.side_by_side([women, backwards], 1))
-    assert "`columns: {age: 1, value: 2}`" in refusal(content)
+    assert "`where: {table: 1}`" in refusal(content)
+    check(read(content, where={"table": 1}), [WOMEN], ("female",))
+    check(read(content, where={"table": 2}), [MEN], ("male",))
     check(read(content, columns={"age": 4, "value": 5}), [MEN], ("male",))
+
+
+@pytest.mark.parametrize("other", [["Year", "Births"], ["Indicator", "Value"]])
+def test_another_table_at_the_side(read, refusal, other):
+    stubs = range(2000, 2009) if other[0] == "Year" else ["Area", "Towns", "Parishes"]
+    tables = [[["Age", "Women", "Men"], *by_age(labels(), WOMEN, MEN)], [other, *([s, 7] for s in stubs)]]
+    content = writers.text(writers.side_by_side(tables, 1))
+    assert "from the columns 1, 5" in refusal(content)
+    check(read(content, where={"table": 1}))
+
+
+def test_tables_that_begin_on_different_rows(read):
+    men = [["Men"], ["Age", "Number"], *by_age(labels(), MEN)]
+    women = [[], [], ["Women"], ["Age", "Number"], *by_age(labels(), WOMEN)]
+    check(read(writers.text(writers.side_by_side([men, women], 1))))
+
+
+@pytest.mark.parametrize("first", ["0-1", "1岁以下"])
+def test_infants_whose_label_names_age_1(read, first):
+    check(read(writers.text([["age", "F", "M"], *by_age(labels(first=first), WOMEN, MEN)])))
+
+
+@pytest.mark.parametrize(
+    ("name", "sexes", "first"),
+    [
+        ("2024년12월_{sex}_{age}세", "여남", "0"),
+        ("{age}歲-{sex}", "女男", "0"),
+        ("{sex} {age}", ["Women", "Men"], "Kūdikiai"),
+    ],
+)
+def test_every_age_in_the_columns_names(read, name, sexes, first):
+    names = [name.format(sex=sex, age=age) for sex in sexes for age in labels(opened="{}", first=first)]
+    check(read(writers.text([["region", *names], ["North", *WOMEN, *MEN]])))
+
+
+@pytest.mark.parametrize("names", [["Мужчины и женщины", "Мужчины", "Женщины"], ["Összesen", "Férfi", "Nő"]])
+def test_both_sexes_beside_each(read, names):
+    check(read(writers.text([["Age", *names], *by_age(labels(), COUNTS.sum(axis=0), MEN, WOMEN)])))
+
+
+def test_the_number_of_a_column_without_a_name_is_no_age(refusal):
+    assert "has no ages" in refusal("North,500,610,720\nSouth,800,930,440", where={"column 1": "North"})
