@@ -64,6 +64,8 @@ def survival_ratio(projective_rate: np.ndarray) -> np.ndarray:
 def life_expectancy_at_birth(projective_rate: np.ndarray, axis: int = -1) -> np.ndarray:
     """e₀ = Σ L_x + T_ω, where L_x = s(0)···s(x) and T_ω = L_{ω−1} · s(ω)/(1 − s(ω))."""
     rate = np.moveaxis(projective_rate, axis, 0)
+    if rate[0].size <= 32:  # the loop below pays only for many tables
+        return expectancy_at_birth(np.moveaxis(rate, 0, -1), period=False)
     expectancy = np.maximum(1 / rate[-1] - 0.5, 0.0)  # s/(1 − s)
     for survival in survival_ratio(rate[-2::-1]):
         expectancy = survival * (1 + expectancy)

@@ -1,13 +1,14 @@
 """Workers on other machines, through Dask. Each task carries its inputs, so no files are shared."""
 
 import logging
+import pickle
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from pepsim.engine import LANES, Ensemble, split
+from pepsim.engine import LANES, Ensemble, as_regions, split
 from pepsim.errors import InputError
 from pepsim.simulation.workers import Collected, Item, Result, Workers, fill, in_order
 from pepsim.version import __version__
@@ -71,9 +72,12 @@ class Cluster(Workers):
         import cloudpickle
         from distributed import KilledWorker
 
+        # With many regions the function holds much, so it travels to each worker once and not with each item.
+        shared = self._client.submit(bytes, cloudpickle.dumps(function), pure=False)
+
         def submit(item: Item) -> Any:
-            task = cloudpickle.dumps(partial(function, item))
-            return self._client.submit(self._guarded, __version__, task, pure=False)
+            task = cloudpickle.dumps(partial(_apply, shared.key, item))
+            return self._client.submit(self._guarded, __version__, task, shared, pure=False)
 
         try:
             for item, (version, result) in in_order(submit, items, lambda: 2 * self.slots() + 2):
@@ -95,7 +99,9 @@ class Cluster(Workers):
         chunk_bytes: int | None = None,
     ) -> Collected:
         # A task's collector travels back whole, so tasks are as long as load balance allows.
-        size = min(max(paths // (4 * self.slots()), MIN_TASK_PATHS), MAX_TASK_PATHS) // LANES * LANES
+        regions = len(as_regions(ensemble.inputs).names)
+        least, most = max(MIN_TASK_PATHS // regions, LANES), max(MAX_TASK_PATHS // regions, MIN_TASK_PATHS)
+        size = min(max(paths // (4 * self.slots()), least), most) // LANES * LANES
         collector = new(range(paths))
         for part, filled in self.map(lambda part: fill(new(part), ensemble, part), split(range(paths), size)):
             collector.merge(filled)
@@ -103,21 +109,30 @@ class Cluster(Workers):
         return collector
 
 
-def _guard() -> Callable[[str | None, bytes | None], tuple[str | None, Any]]:
+_latest_function: dict[str, Callable] = {}
+
+
+def _apply(key: str, item: Any, pickled_function: bytes) -> Any:
+    """On a worker. Tasks of one function share it, and with it the kernel's packed inputs and memory."""
+    if (function := _latest_function.get(key)) is None:
+        _latest_function.clear()
+        function = _latest_function[key] = pickle.loads(pickled_function)
+    return function(item)
+
+
+def _guard() -> Callable[..., tuple[str | None, Any]]:
     """A function that reports a worker's version, and runs a pickled task only if that is the expected one.
 
     As a nested function it is sent by value, so it works on a worker with any pepsim or none, and the
     scheduler needs none.
     """
 
-    def run_pepsim(expected: str | None, task: bytes | None) -> tuple[str | None, Any]:
-        import pickle
-
+    def run_pepsim(expected: str | None, task: bytes | None, *arguments: Any) -> tuple[str | None, Any]:
         try:
             from pepsim import __version__ as version
         except ImportError:
             return None, None
-        return version, pickle.loads(task)() if task and version == expected else None
+        return version, pickle.loads(task)(*arguments) if task and version == expected else None
 
     return run_pepsim
 

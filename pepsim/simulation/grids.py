@@ -8,11 +8,14 @@ from typing import Any
 import numpy as np
 
 from pepsim.config import Config, load
+from pepsim.engine import Forecast
 from pepsim.errors import InputError, under
+from pepsim.forecast import resolve, with_uncertainty
 from pepsim.results import Job
-from pepsim.simulation.planning import plan
+from pepsim.simulation.planning import job_of
 
 MAX_POINTS = 100_000
+_AFTER_THE_POINT_FORECAST = ("uncertainty", "seed", "paths")
 
 Index = tuple[int, ...]
 
@@ -51,7 +54,17 @@ def grid_over(config: Config, vary: Mapping[str, Iterable[float] | str]) -> Grid
         if inner := [other for other in axes if other.startswith(f"{key}.")]:
             raise InputError(f"{key} and {inner[0]} cannot both be varied, as one holds the other. Keep one.")
     record = config.to_yaml()
-    return Grid(axes, lambda index: plan(load(config, _settings(axes, index)), 0, record), record)
+    shaping = [at for at, key in enumerate(axes) if key.split(".")[0] not in _AFTER_THE_POINT_FORECAST]
+    latest: dict[Index, Forecast] = {}
+
+    def job_at(index: Index) -> Job:
+        own, point = load(config, _settings(axes, index)), tuple(index[at] for at in shaping)
+        inputs = with_uncertainty(latest[point], own) if point in latest else resolve(own)
+        latest.clear()
+        latest[point] = inputs
+        return job_of(own, inputs, 0, record)
+
+    return Grid(axes, job_at, record)
 
 
 def _settings(axes: Mapping[str, np.ndarray], index: Index) -> dict[str, float]:

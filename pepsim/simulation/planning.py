@@ -4,7 +4,7 @@ import secrets
 from dataclasses import replace
 
 from pepsim.config import Config, ConfigSource, load
-from pepsim.engine import Regions
+from pepsim.engine import Forecast, Regions
 from pepsim.errors import under
 from pepsim.files import FilePath, check_output
 from pepsim.forecast import data_files, resolve
@@ -30,22 +30,24 @@ def protect_inputs(config: Config, output: FilePath | None, force: bool = False)
         check_output(output, "result", config._origin, *data_files(config, config._folder), force=force)
 
 
-def plan(config: Config, kept_by_default: int = KEPT_PATHS, record: str | None = None) -> Job:
-    """Read the data files of a settled configuration, and check everything.
+def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:
+    """Read the data files of a settled configuration, and check everything."""
+    return job_of(config, resolve(config), kept_by_default, config.to_yaml())
 
-    `record` is stored in place of the configuration's own YAML.
-    """
+
+def job_of(config: Config, inputs: Forecast, kept_by_default: int, record: str) -> Job:
+    """The job of a settled configuration that is resolved. `record` is the YAML that its result stores."""
     assert config.seed is not None
     keep = kept_by_default if config.output.keep_paths is None else config.output.keep_paths
     job = Job(
-        inputs=resolve(config),
+        inputs=inputs,
         seed=config.seed,
         paths=config.paths,
         keep_paths=config.paths if keep == "all" else min(keep, config.paths),
         quantiles=tuple(sorted(set(config.output.quantiles))),
         detail=tuple(dict.fromkeys(config.output.detail)),
         measures=config.output.formulas,
-        config=record or config.to_yaml(),
+        config=record,
         name=config.name,
         wording={name: (one.label or "", one.unit or "") for name, one in config.output.labelled.items()},
     )
