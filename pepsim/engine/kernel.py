@@ -14,22 +14,34 @@ from pepsim.engine.memory import (
     BIRTHS,
     DEATHS,
     FEMALE,
-    FLOORED_NOW,
+    INTENDED,
     JUMP_OFF,
     MALE,
     NET_MIGRATION,
     NET_MOVES,
+    SAMPLED_MIGRATION,
     At,
     Model,
     Output,
     State,
 )
-from pepsim.engine.rates import set_fertility, set_migrants, set_mortality
+from pepsim.engine.rates import migrants_in, set_fertility, set_migrants, set_mortality
 from pepsim.engine.scaled_error import Process, ProcessState, advance, begin
 from pepsim.engine.variables import OLD_AGE, WORKING_AGE
 from pepsim.engine.vectors.blocks import LANES
 from pepsim.engine.vectors.compiler import entry_point, step
-from pepsim.engine.vectors.lanes import Lanes, add_to, clear, convert, fma, full, load, maximum, store
+from pepsim.engine.vectors.lanes import (
+    Lanes,
+    add_to,
+    clear,
+    convert,
+    fma,
+    full,
+    in_memory,
+    load,
+    maximum,
+    store,
+)
 from pepsim.engine.vectors.maths import exp2
 
 START, END = range(2)
@@ -48,11 +60,13 @@ def project(
 ) -> None:
     """Fill `out` with consecutive paths."""
     regions, _, ages = model.population.shape
+    at_once = links is None and chance is None and _is_plain(model, out)
+    process, process_state = in_memory(processes), in_memory(drawn)
     for block in range(len(out.births)):
         path = first_path + block * LANES
         clear(out.floored[block])
         for component in range(len(processes)):
-            begin(processes[component], drawn[component], path)
+            begin(process[component], process_state[component], path)
         if chance is not None:
             whole.begin(chance, path)
         if links is not None:
@@ -62,7 +76,7 @@ def project(
             clear(state.flows)
             for component in range(len(processes)):
                 if (year == 0) == (component == JUMP_OFF):
-                    advance(processes[component], drawn[component], max(year - 1, 0))
+                    advance(process[component], process_state[component], max(year - 1, 0))
             if links is not None:
                 groups.begin_year(links, year)
             # All regions finish a stage before the next, as moves and the balance join their survivors.
@@ -74,13 +88,16 @@ def project(
                     _jump_off(model, state, chance, region)
                 if links is not None:
                     groups.expose(model, state, links, region, year)
-                if year > 0:
+                if year > 0 and at_once:
+                    _survive_and_migrate(model, state, at)
+                elif year > 0:
                     _survive(model, state, chance, out, at)
                     if links is not None:
                         moves.leave(model, state, links.exchange, at, path, 1, ages)
             for region in range(regions if year > 0 else 0):
                 at = (block, region, year)
-                _migrate(model, state, chance, links, at, path, 1, ages)
+                if not at_once:
+                    _migrate(model, state, chance, links, at, path, 1, ages)
                 _give_birth(model, state, chance, links, out, at)
                 if links is not None:
                     moves.leave(model, state, links.exchange, at, path, 0, 1)
@@ -118,10 +135,11 @@ def _survive(model: Model, state: State, chance: Chance | None, out: Output, at:
         cohort = joining + staying
         if chance is not None:  # beyond 2²⁴, the sum was rounded
             deaths += _wide(joining) + _wide(staying) - _wide(cohort)
-        for age in range(open_age, 0, -1):
-            dying = load(state.dying, (sex, age))
+        dying = load(state.dying, (sex, open_age))
+        deaths += _enter(state, chance, out, at, sex, open_age, cohort, dying, (sex + 1) * open_age - 1)
+        for age in range(open_age - 1, 0, -1):
+            cohort, dying = load(population, (sex, age - 1)), load(state.dying, (sex, age))
             deaths += _enter(state, chance, out, at, sex, age, cohort, dying, sex * open_age + age - 1)
-            cohort = load(population, (sex, max(age - 2, 0)))
     store(state.flows, (region, DEATHS), deaths)
     if not model.migrants_bear_children[region]:
         _note_mothers(model, state, region, END)
@@ -181,17 +199,61 @@ def _migrate(
         moves.arrive(state, links.exchange, region, first, end)
     if chance is not None:
         whole.round_along_ages(chance, region, state.migrants, first, end)
-    population = state.population[region]
-    net, floored = load(state.flows, (region, NET_MIGRATION)), load(state.flows, (region, FLOORED_NOW))
+    flows = load(state.flows, (region, NET_MIGRATION)), load(state.flows, (region, INTENDED))
     for sex in range(2):
         for age in range(end - 1, first - 1, -1):
-            present, migrants = load(population, (sex, age)), load(state.migrants, (sex, age))
-            realised = maximum(migrants, 0.0 - present)
-            store(population, (sex, age), present + realised)
-            net += _flow(state, chance, present, present + realised, realised)
-            floored += convert(realised - migrants, state.flows.dtype)
-    store(state.flows, (region, NET_MIGRATION), net)
-    store(state.flows, (region, FLOORED_NOW), floored)
+            cell = (region, sex, age)
+            flows = _settle(
+                state, chance, cell, load(state.population, cell), load(state.migrants, (sex, age)), flows
+            )
+    store(state.flows, (region, NET_MIGRATION), flows[0])
+    store(state.flows, (region, INTENDED), flows[1])
+
+
+@step
+def _settle(
+    state: State,
+    chance: Chance | None,
+    cell: tuple[int, int, int],
+    present: Lanes,
+    migrants: Lanes,
+    flows: tuple[Lanes, Lanes],
+) -> tuple[Lanes, Lanes]:
+    """Add migrants to a cell, and to the sums of the realised and of the intended migrants."""
+    realised = maximum(migrants, -present)
+    store(state.population, cell, present + realised)
+    net = _flow(state, chance, present, present + realised, realised)
+    return flows[0] + net, flows[1] + convert(migrants, state.flows.dtype)
+
+
+@step
+def _is_plain(model: Model, out: Output) -> bool:
+    """Whether one population's survivors are of no use before the migrants have joined them."""
+    sampled = model.sample_count[0, SAMPLED_MIGRATION] > 0
+    return model.migrants_bear_children[0] and not sampled and len(out.deaths_by_age) == 0
+
+
+@step
+def _survive_and_migrate(model: Model, state: State, at: At) -> None:
+    """Both steps in one sweep over the ages, with the same result to the last bit."""
+    region, open_age = at[1], state.population.shape[2] - 1
+    _note_mothers(model, state, region, START)
+    deaths = full(np.float32(0))
+    flows = (deaths, deaths)
+    for sex in range(2):
+        # The open group's own members join the cohort below them.
+        add_to(state.population, (region, sex, open_age - 1), load(state.population, (region, sex, open_age)))
+        for age in range(open_age, 0, -1):
+            cohort, migrants = (
+                load(state.population, (region, sex, age - 1)),
+                migrants_in(model, state, at, sex, age),
+            )
+            dead = cohort * load(state.dying, (sex, age))
+            deaths += dead
+            flows = _settle(state, None, (region, sex, age), cohort - dead, migrants, flows)
+    store(state.flows, (region, DEATHS), deaths)
+    store(state.flows, (region, NET_MIGRATION), flows[0])
+    store(state.flows, (region, INTENDED), flows[1])
 
 
 @step
@@ -284,7 +346,7 @@ def _count(state: State, links: Links | None, out: Output, at: At) -> None:
     store(out.births, at, load(flows, BIRTHS) + missing)
     store(out.deaths, at, load(flows, DEATHS) + missing)
     store(out.net_migration, at, _wide(load(flows, NET_MIGRATION)) + _wide(load(flows, NET_MOVES)) + missing)
-    add_to(out.floored, (block, region), load(flows, FLOORED_NOW))
+    add_to(out.floored, (block, region), load(flows, NET_MIGRATION) - load(flows, INTENDED))
     working, old = _people(state, region, WORKING_AGE, OLD_AGE), _people(state, region, OLD_AGE, ages)
     store(out.total_population, at, _people(state, region, 0, WORKING_AGE) + working + old)
     groups.record_dependency(working, old, ages, out, at)

@@ -6,12 +6,12 @@ import numpy as np
 
 from pepsim.engine.inputs import SAMPLED
 from pepsim.engine.regions import PROCESSES, Forecast, as_regions
-from pepsim.engine.vectors.blocks import allocate
+from pepsim.engine.vectors.blocks import Room
 
 FERTILITY, MORTALITY, MIGRATION, JUMP_OFF, MOVES = range(len(PROCESSES))
 SAMPLED_FERTILITY, SAMPLED_MORTALITY, _, SAMPLED_MIGRATION = range(len(SAMPLED))
 FEMALE, MALE = range(2)
-BIRTHS, DEATHS, NET_MIGRATION, NET_MOVES, FLOORED_NOW, FLOWS = range(6)
+BIRTHS, DEATHS, NET_MIGRATION, NET_MOVES, INTENDED, FLOWS = range(6)
 
 
 class Model(NamedTuple):
@@ -43,7 +43,7 @@ class State(NamedTuple):
     # For the region in hand:
     dying: np.ndarray  # 1 − s: (sex, age, lane)
     migrants: np.ndarray  # (sex, age, lane)
-    shifted: np.ndarray  # (age, lane): X with a sample's shift
+    shifted: np.ndarray  # (sex, age, lane): X with a sample's shift
     shift: np.ndarray  # (1, lane)
 
 
@@ -102,18 +102,18 @@ def pack(forecast: Forecast) -> Model:
     )
 
 
-def new_state(model: Model, errors: tuple[np.ndarray, ...], whole_persons: bool) -> State:
+def new_state(model: Model, errors: tuple[np.ndarray, ...], whole_persons: bool, room: Room) -> State:
     regions, sexes, ages = model.population.shape
     mothers = model.fertility_rate.shape[-1]
     return State(
-        allocate((regions, sexes, ages), np.float32),
-        allocate((regions, mothers), np.float32),
-        allocate((regions, 2, mothers), np.float32),
-        allocate((regions, sexes), np.float32),
-        allocate((regions, FLOWS), np.float64 if whole_persons else np.float32),
+        room.allocate((regions, sexes, ages), np.float32),
+        room.allocate((regions, mothers), np.float32),
+        room.allocate((regions, 2, mothers), np.float32),
+        room.allocate((regions, sexes), np.float32),
+        room.allocate((regions, FLOWS), np.float64 if whole_persons else np.float32),
         errors,
-        allocate((sexes, ages), np.float32),
-        allocate((sexes, ages), np.float32),
-        allocate((ages,), np.float32),
-        allocate((1,), np.float32),
+        room.allocate((sexes, ages), np.float32),
+        room.allocate((sexes, ages), np.float32),
+        room.allocate((sexes, ages), np.float32),
+        room.allocate((1,), np.float32),
     )

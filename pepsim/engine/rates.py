@@ -21,8 +21,8 @@ from pepsim.engine.memory import (
 )
 from pepsim.engine.vectors.blocks import LANES
 from pepsim.engine.vectors.compiler import step
-from pepsim.engine.vectors.lanes import Lanes, entry, fma, full, load, minimum, store
-from pepsim.engine.vectors.maths import exp2
+from pepsim.engine.vectors.lanes import Lanes, entry, fma, full, load, store
+from pepsim.engine.vectors.maths import at_most, exp2
 
 
 @step
@@ -30,6 +30,8 @@ def _sampled(model: Model, state: State, at: At, first_path: int, kind: int) -> 
     """The year's shift in each path's sample."""
     _, region, year = at
     first, count = model.first_sample[region, kind], model.sample_count[region, kind]
+    if year == 0 or count == 0:
+        return full(np.float32(0))
     sample = first_path % count
     for lane in range(LANES):
         state.shift[0, lane] = entry(model.samples, (year, first + sample))
@@ -40,12 +42,13 @@ def _sampled(model: Model, state: State, at: At, first_path: int, kind: int) -> 
 @step
 def _is_shifted(model: Model, state: State, at: At, first_path: int, kind: int, error: np.ndarray) -> bool:
     """Whether these rates follow samples. If so, `state.shifted` gets X plus each path's shift."""
-    _, region, year = at
-    if year == 0 or model.sample_count[region, kind] == 0:
+    sexes, ages, _ = error.shape
+    if model.sample_count[at[1], kind] + model.sample_count[at[1], kind + sexes - 1] == 0:
         return False
-    shift = _sampled(model, state, at, first_path, kind)
-    for age in range(len(error)):
-        store(state.shifted, age, load(error, age) + shift)
+    for sex in range(sexes):
+        shift = _sampled(model, state, at, first_path, kind + sex)
+        for age in range(ages):
+            store(state.shifted, (sex, age), load(error, (sex, age)) + shift)
     return True
 
 
@@ -53,12 +56,14 @@ def _is_shifted(model: Model, state: State, at: At, first_path: int, kind: int, 
 def set_fertility(model: Model, state: State, out: Output, at: At, first_path: int) -> None:
     """F · exp(X)."""
     _, region, year = at
-    error = state.errors[FERTILITY][region, 0]
+    error = state.errors[FERTILITY][region]
     if _is_shifted(model, state, at, first_path, SAMPLED_FERTILITY, error):
         error = state.shifted
     rates = state.fertility_rate[region]
     for index in range(len(rates)):
-        store(rates, index, exp2(load(error, index)) * entry(model.fertility_rate, (year, region, index)))
+        store(
+            rates, index, exp2(load(error, (0, index))) * entry(model.fertility_rate, (year, region, index))
+        )
     record_fertility(rates, model.first_childbearing_age, out, at)
 
 
@@ -79,22 +84,27 @@ def record_fertility(rates: np.ndarray, first_age: int, out: Output, at: At) -> 
 def set_mortality(model: Model, state: State, out: Output, at: At, first_path: int) -> None:
     """m · exp(X), and the share that dies."""
     _, region, year = at
-    for sex in range(2):
-        error = state.errors[MORTALITY][region, sex]
-        if _is_shifted(model, state, at, first_path, SAMPLED_MORTALITY + sex, error):
-            error = state.shifted
-        dying = state.dying[sex]
-        for age in range(len(dying)):
-            store(dying, age, exp2(load(error, age)) * entry(model.death_rate, (year, region, sex, age)))
+    error = state.errors[MORTALITY][region]
+    if _is_shifted(model, state, at, first_path, SAMPLED_MORTALITY, error):
+        error = state.shifted
+    given, dying = model.death_rate[year, region], state.dying
+    for age in range(dying.shape[1]):
+        women = exp2(load(error, (FEMALE, age))) * entry(given, (FEMALE, age))
+        men = exp2(load(error, (MALE, age))) * entry(given, (MALE, age))
+        store(dying, (FEMALE, age), _dying(women))
+        store(dying, (MALE, age), _dying(men))
         if len(out.death_rate):
-            for age in range(len(dying)):
-                store(out.death_rate, (*at, sex, age), load(dying, age))
-        for age in range(len(dying)):
-            # 2m/(2 + m) keeps its precision at young ages, where 1 − s would not.
-            rate = load(dying, age)
-            store(dying, age, minimum(rate / fma(rate, 0.5, 1.0), 1.0))
-        store(state.infants_dying, (region, sex), load(dying, 0))
+            store(out.death_rate, (*at, FEMALE, age), women)
+            store(out.death_rate, (*at, MALE, age), men)
+    for sex in range(2):
+        store(state.infants_dying, (region, sex), load(dying, (sex, 0)))
     record_life_expectancy(state.dying, out, at)
+
+
+@step
+def _dying(rate: Lanes) -> Lanes:
+    """2m/(2 + m) keeps its precision at young ages, where 1 − s would not."""
+    return at_most(rate / fma(rate, 0.5, 1.0), 1.0)
 
 
 @step
@@ -113,21 +123,19 @@ def record_life_expectancy(dying: np.ndarray, out: Output, at: At) -> None:
 
 
 @step
-def set_migrants(model: Model, state: State, at: At, first_path: int, first: int, end: int) -> None:
-    """N + its error, at the ages from `first` to `end`, before the floor at zero."""
+def migrants_in(model: Model, state: State, at: At, sex: int, age: int) -> Lanes:
+    """N + its error, before the floor at zero."""
     _, region, year = at
-    error = state.errors[MIGRATION][region]
-    by_age = int(error.shape[1] > 1)
+    errors, cell = state.errors[MIGRATION], (region, sex, age)
+    error = load(errors, (region, sex, age * (errors.shape[2] > 1)))
+    return fma(error, entry(model.migration_weight, cell), entry(model.net_migration, (year, *cell)))
+
+
+@step
+def set_migrants(model: Model, state: State, at: At, first_path: int, first: int, end: int) -> None:
+    """The same at the ages from `first` to `end`, with those that each path's sample adds."""
+    further = _sampled(model, state, at, first_path, SAMPLED_MIGRATION)
     for sex in range(2):
         for age in range(first, end):
-            weight, net = (
-                entry(model.migration_weight, (region, sex, age)),
-                entry(model.net_migration, (year, region, sex, age)),
-            )
-            store(state.migrants, (sex, age), fma(load(error, (sex, by_age * age)), weight, net))
-    if model.sample_count[region, SAMPLED_MIGRATION]:
-        further = _sampled(model, state, at, first_path, SAMPLED_MIGRATION)
-        for sex in range(2):
-            for age in range(first, end):
-                share = entry(model.migration_pattern, (region, sex, age))
-                store(state.migrants, (sex, age), fma(further, share, load(state.migrants, (sex, age))))
+            share = entry(model.migration_pattern, (at[1], sex, age))
+            store(state.migrants, (sex, age), fma(further, share, migrants_in(model, state, at, sex, age)))

@@ -7,7 +7,7 @@ import numpy as np
 from pepsim.engine import chance, groups, kernel, memory, scaled_error
 from pepsim.engine.regions import PROCESSES, Forecast, Regions
 from pepsim.engine.variables import COMPUTED, FLOORED, indicators_of, region_shape, shape_of
-from pepsim.engine.vectors.blocks import allocate, blocks_for
+from pepsim.engine.vectors.blocks import Room, allocate, blocks_for
 
 Packed = tuple[memory.Model, tuple[scaled_error.Process, ...]]
 
@@ -31,11 +31,12 @@ class Sampler:
             memory.pack(inputs),
             tuple(scaled_error.pack(inputs, name, seed) for name in PROCESSES),
         )
-        self._drawn = tuple(map(scaled_error.new_state, processes))
+        room = Room()
+        self._drawn = tuple(scaled_error.new_state(process, room) for process in processes)
         self._chance = chance.pack(inputs, seed)
         self._links = groups.pack(inputs, seed) if isinstance(inputs, Regions) else None
         self._state = memory.new_state(
-            model, tuple(one.error for one in self._drawn), self._chance is not None
+            model, tuple(one.error for one in self._drawn), self._chance is not None, room
         )
         self._wanted = (*indicators_of(inputs), *detail, FLOORED)
         blocks, places = blocks_for(capacity), region_shape(inputs) or (1,)

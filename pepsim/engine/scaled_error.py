@@ -9,7 +9,7 @@ import numpy as np
 from pepsim.engine.inputs import MAX_TAIL_MULTIPLIER
 from pepsim.engine.regions import Forecast, as_regions
 from pepsim.engine.streams import STATE_WORDS, draw_normals, keys_of, seed_paths
-from pepsim.engine.vectors.blocks import LANES, allocate
+from pepsim.engine.vectors.blocks import LANES, Room
 from pepsim.engine.vectors.compiler import step
 from pepsim.engine.vectors.lanes import Lanes, clear, entry, fma, full, load, minimum, store
 from pepsim.engine.vectors.maths import exp2
@@ -97,16 +97,16 @@ def _tail_table(freedom: float) -> np.ndarray:
     return np.log2((freedom - 2) / chdtri(freedom, ndtr(z))) / 2
 
 
-def new_state(process: Process) -> ProcessState:
+def new_state(process: Process, room: Room) -> ProcessState:
     _, regions, sexes, ages = process.lasting.shape
     places, draws = len(process.parent), sexes * ages + sexes * ages % 2
     return ProcessState(
-        allocate((places, STATE_WORDS), np.uint64),
-        allocate((draws,), np.float32),
-        allocate((places - regions, draws), np.float32),
-        allocate((regions,), np.float32),
-        allocate((regions, sexes, ages), np.float32),
-        allocate((regions, sexes, ages), np.float32),
+        room.allocate((places, STATE_WORDS), np.uint64),
+        room.allocate((draws,), np.float32),
+        room.allocate((places - regions, draws), np.float32),
+        room.allocate((regions,), np.float32),
+        room.allocate((regions, sexes, ages), np.float32),
+        room.allocate((regions, sexes, ages), np.float32),
     )
 
 

@@ -110,28 +110,22 @@ def seed_paths(state: np.ndarray, key: np.ndarray, first_path: int) -> None:
 
 
 @step
-def _draw_bits(state: np.ndarray, out: np.ndarray) -> None:
-    """Fill an even number of rows with the high and the low half of each word."""
-    generator = _paired(resume(state))
-    for pair in range(len(out) // 2):
-        word, generator = next_word(generator)
-        low, high = halves(word)
-        store(out, 2 * pair, view(high, np.float32))
-        store(out, 2 * pair + 1, view(low, np.float32))
-    suspend(state, _paired(generator))
-
-
-@step
-def _top_bits(bits: Lanes, count: int) -> Lanes:
-    return convert(view(view(bits, np.uint32) >> (32 - count), np.int32), np.float32)
+def _uniform(bits: Lanes, count: int) -> Lanes:
+    """(k + ½)/2^count, where k is the top `count` of 32 bits."""
+    top = convert(view(bits >> (32 - count), np.int32), np.float32)
+    return fma(top, 1.0 / (1 << count), 0.5 / (1 << count))
 
 
 @step
 def draw_uniforms(state: np.ndarray, out: np.ndarray) -> None:
-    """Fill an even number of rows with (k + ½)/2²³, where k is the top 23 bits of half a word."""
-    _draw_bits(state, out)
-    for row in range(len(out)):
-        store(out, row, fma(_top_bits(load(out, row), 23), 2.0**-23, 2.0**-24))
+    """Fill an even number of rows with uniforms of 23 bits, from the high and the low half of each word."""
+    generator = _paired(resume(state))
+    for pair in range(len(out) // 2):
+        word, generator = next_word(generator)
+        low, high = halves(word)
+        store(out, 2 * pair, _uniform(high, 23))
+        store(out, 2 * pair + 1, _uniform(low, 23))
+    suspend(state, _paired(generator))
 
 
 @step
@@ -142,9 +136,15 @@ def draw_normals(state: np.ndarray, out: np.ndarray) -> None:
     the lowest of them says which half.
     """
     # Short loops run faster than one long one: they fit the registers, and more iterations overlap.
-    _draw_bits(state, out)
+    generator = _paired(resume(state))
     for pair in range(len(out) // 2):
-        store(out, 2 * pair, minus_two_log(fma(_top_bits(load(out, 2 * pair), 31), 2.0**-31, 2.0**-32)))
+        word, generator = next_word(generator)
+        low, high = halves(word)
+        store(out, 2 * pair, _uniform(high, 31))
+        store(out, 2 * pair + 1, view(low, np.float32))
+    suspend(state, _paired(generator))
+    for pair in range(len(out) // 2):
+        store(out, 2 * pair, minus_two_log(load(out, 2 * pair)))
     for pair in range(len(out) // 2):
         angle = view(load(out, 2 * pair + 1), np.int32)
         radius = view(view(sqrt(load(out, 2 * pair)), np.int32) ^ (angle << 31), np.float32)

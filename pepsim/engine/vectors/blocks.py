@@ -7,6 +7,7 @@ from numpy.typing import DTypeLike
 
 LANES = 16
 _CACHE_LINE = 64
+_ROOM_ROWS = 4096  # enough for one population
 
 
 def blocks_for(paths: int) -> int:
@@ -19,6 +20,23 @@ def allocate(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
     memory = np.empty(size + _CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
     return memory[start : start + size].view(dtype).reshape(*shape, LANES)
+
+
+class Room:
+    """Allocates working arrays side by side.
+
+    Scattered ones can by chance compete for the same places in the cache, which made some runs a third slower.
+    """
+
+    def __init__(self) -> None:
+        self._left = np.empty((0, LANES), np.float32)
+
+    def allocate(self, shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
+        rows = math.prod(shape) * np.dtype(dtype).itemsize // self._left.itemsize
+        if rows > len(self._left):
+            self._left = allocate((max(rows, _ROOM_ROWS),), np.float32)
+        taken, self._left = self._left[:rows], self._left[rows:]
+        return taken.reshape(-1).view(dtype).reshape(*shape, LANES)
 
 
 def lanes_first(blocks: np.ndarray) -> np.ndarray:

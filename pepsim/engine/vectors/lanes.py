@@ -73,12 +73,12 @@ def _define(operation: Callable[..., Any], emit: Callable[..., Any], compares: b
         lower_builtin(operation, *kinds)(lower)
 
 
-def _instruction(on_floats: str, on_signed: str, on_unsigned: str) -> Callable[..., Any]:
-    def emit(builder: Any, dtype: Any, left: Any, right: Any) -> Any:
-        name = on_floats if isinstance(dtype, types.Float) else on_signed if dtype.signed else on_unsigned
-        return getattr(builder, name)(left, right)
+def _instruction_for(dtype: Any, on_floats: str, on_signed: str, on_unsigned: str) -> str:
+    return on_floats if isinstance(dtype, types.Float) else on_signed if dtype.signed else on_unsigned
 
-    return emit
+
+def _instruction(*names: str) -> Callable[..., Any]:
+    return lambda builder, dtype, left, right: getattr(builder, _instruction_for(dtype, *names))(left, right)
 
 
 def _comparison(symbol: str) -> Callable[..., Any]:
@@ -100,6 +100,10 @@ for _name, _instructions in {
     _define(getattr(operator, f"__i{_name}__"), _instruction(*_instructions))
 for _operation, _symbol in {operator.lt: "<", operator.gt: ">", operator.ge: ">="}.items():
     _define(_operation, _comparison(_symbol), compares=True)
+
+
+type_callable(operator.neg)(lambda context: lambda x: x if isinstance(x, LanesType) else None)
+lower_builtin(operator.neg, LanesType)(lambda context, builder, signature, values: builder.fneg(values[0]))
 
 
 def _call(builder: Any, name: str, operands: list[Any]) -> Any:
@@ -155,7 +159,13 @@ def maximum(typing: Any, a: Any, b: Any) -> Any:
 @intrinsic
 def minimum(typing: Any, a: Any, b: Any) -> Any:
     """The smaller operand, or `b` if either is NaN."""
-    return _lanewise(lambda builder, ab: builder.select(builder.fcmp_ordered("<", *ab), *ab), a, b)
+    dtype = a.dtype if isinstance(a, LanesType) else b.dtype
+
+    def emit(builder: Any, ab: list[Any]) -> Any:
+        less = getattr(builder, _instruction_for(dtype, "fcmp_ordered", "icmp_signed", "icmp_unsigned"))
+        return builder.select(less("<", *ab), *ab)
+
+    return _lanewise(emit, a, b)
 
 
 @intrinsic
@@ -373,6 +383,17 @@ def rows_of(typing: Any, array: Any) -> Any:
         return rows._getvalue()
 
     return (flat(array), lower) if array.layout == "C" else None
+
+
+@intrinsic
+def in_memory(typing: Any, items: Any) -> Any:
+    """A tuple as a table to be indexed at run time, which would otherwise copy all of its items."""
+    table = types.CPointer(items.dtype)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(cgutils.alloca_once_value(builder, values[0]), context.get_value_type(table))
+
+    return table(items), lower
 
 
 @intrinsic

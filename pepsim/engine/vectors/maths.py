@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from pepsim.engine.vectors.compiler import step
-from pepsim.engine.vectors.lanes import Lanes, convert, fma, maximum, minimum, sqrt, view
+from pepsim.engine.vectors.lanes import Lanes, convert, fma, full, minimum, sqrt, view
 
 EXP2_LIMIT = 60.0
 """Factors are held within 2^±60, far beyond any use, so that rates stay finite and above zero."""
@@ -25,9 +25,21 @@ _QUANTILE = (
 
 
 @step
+def at_most(x: Lanes, limit: float) -> Lanes:
+    """min(x, limit) for a positive limit. Comparing the bits as integers leaves the multipliers free."""
+    return view(minimum(view(x, np.int32), view(full(np.float32(limit)), np.int32)), np.float32)
+
+
+@step
+def at_least(x: Lanes, limit: float) -> Lanes:
+    """max(x, limit) for a negative limit, likewise."""
+    return view(minimum(view(x, np.uint32), view(full(np.float32(limit)), np.uint32)), np.float32)
+
+
+@step
 def exp2(x: Lanes) -> Lanes:
     """2^x with a relative error below 2.5e-7 for |x| ≤ 60, level beyond, and exactly 1 at 0."""
-    x = minimum(maximum(x, -EXP2_LIMIT), EXP2_LIMIT)
+    x = at_most(at_least(x, -EXP2_LIMIT), EXP2_LIMIT)
     rounded = x + _ROUNDER
     f = x - (rounded - _ROUNDER)
     p = fma(f, 0.0013264729, 0.00967151264)
