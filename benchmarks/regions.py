@@ -72,8 +72,8 @@ def world(folder: Path) -> None:
         measured(config, "--paths", 10_001, "--set", "years=1")  # compiles, if need be
     rounds = np.array([[measured(*run) for run in runs] for _ in range(ROUNDS)])
     print(
-        f"The world, 1,000 paths: {np.median(rounds[:, 0, 0]):.1f} s, {rounds[:, 0, 1].max():.0f} MB at most, "
-        f"{ratio(rounds[:, 0, 0], rounds[:, 1, 0])} times as long as 236,000 paths of one country"
+        f"The world, 1,000 paths: {np.median(rounds[:, 0, 0]):.1f} s, {rounds[:, 0, 1].max():.0f} MB at most,"
+        f" {ratio(rounds[:, 0, 0], rounds[:, 1, 0])} times as long as 236,000 paths of one country"
     )
 
 

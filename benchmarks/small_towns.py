@@ -24,7 +24,7 @@ def main() -> None:
             )
             error, gain = found[:, 1] - truth, found[:, 1] - found[:, 0]
             print(
-                f"{decline:7.1%} {size:10,} {error.mean():11.1f} {np.abs(error).max():14.1f} {gain.min():11.1f}"
+                f"{decline:7.1%} {size:10,}{error.mean():12.1f}{np.abs(error).max():15.1f}{gain.min():12.1f}"
             )
 
 

@@ -238,8 +238,8 @@ def _survive_and_migrate(model: Model, state: State, at: At) -> None:
     """Both steps in one sweep over the ages, with the same result to the last bit."""
     region, open_age = at[1], state.population.shape[2] - 1
     _note_mothers(model, state, region, START)
-    deaths = full(np.float32(0))
-    flows = (deaths, deaths)
+    deaths, nobody = full(np.float32(0)), convert(full(np.float32(0)), state.flows.dtype)
+    flows = (nobody, nobody)
     for sex in range(2):
         # The open group's own members join the cohort below them.
         add_to(state.population, (region, sex, open_age - 1), load(state.population, (region, sex, open_age)))
@@ -251,7 +251,7 @@ def _survive_and_migrate(model: Model, state: State, at: At) -> None:
             dead = cohort * load(state.dying, (sex, age))
             deaths += dead
             flows = _settle(state, None, (region, sex, age), cohort - dead, migrants, flows)
-    store(state.flows, (region, DEATHS), deaths)
+    store(state.flows, (region, DEATHS), convert(deaths, state.flows.dtype))
     store(state.flows, (region, NET_MIGRATION), flows[0])
     store(state.flows, (region, INTENDED), flows[1])
 

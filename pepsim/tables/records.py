@@ -27,6 +27,7 @@ class RecordTable:
 
     request: TableRequest
     block: Block
+    footer: list[int]  # the rows below the last record that are not empty, from 1
 
     @property
     def origin(self) -> str:
@@ -122,7 +123,7 @@ def read_records(request: TableRequest, required: Sequence[str] = ()) -> RecordT
             if request.where
         ]
         block = select_labels(Block(grid, rows, np.arange(len(names)), names, labels, ""), request)
-        table = RecordTable(request, block)
+        table = RecordTable(request, block, (used[used > rows.max(initial=header)] + 1).tolist())
         for name in (*required, *(role for role in request.columns if role not in SEXES)):
             table._index(name)
     return table

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import pepsim
 from pepsim import InputError, InputWarning
 from pepsim.analysis.paths import run
-from pepsim.simulation.passes import TOLERANCE
+from pepsim.summaries.search import TOLERANCE
 
 LOW_FERTILITY = "at(tfr, 2015) < 1.7"
 

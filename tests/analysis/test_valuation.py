@@ -197,7 +197,6 @@ def test_members_as_people_save_them(whole, tmp_path, text):
             "-1,F,1,,,",
             "60,,1,,,",
             "60,X,1,,,",
-            "Total,,2,,,",
             "60",
         ),
         *("60,F,,,,", "60,F,-1,,,", "60,F,lots,,,", "60,F,1,64.5,,", "60,F,1,2030,,", "60,F,1,,1.5,"),
@@ -209,6 +208,18 @@ def test_a_bad_row_is_named(whole, tmp_path, row, after):
     file = tmp_path / "members.csv"
     file.write_text(f"Members\n{','.join(COLUMNS)}\n70,M,1,,,\n70,F,1,,,\n{row}\n{after}")
     with pytest.raises(InputError, match=r"members.csv: .*row 5\b"):
+        point_value(whole, file)
+
+
+def test_a_total_is_left_out_with_a_note_at_the_end_and_refused_among_the_members(whole, tmp_path):
+    file, members = tmp_path / "members.csv", "age,sex,amount\n70,M,1\n70,F,1\n"
+    file.write_text(members)
+    expected = point_value(whole, file)
+    file.write_text(f"{members}Total,,2\n")
+    with pytest.warns(InputWarning, match="not used: row 4, taken for a total"):
+        assert point_value(whole, file) == expected
+    file.write_text(f"{members}Total,,2\n70,M,1\n")
+    with pytest.raises(InputError, match=r"row 4\b"):
         point_value(whole, file)
 
 

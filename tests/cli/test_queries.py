@@ -138,7 +138,7 @@ def foreign(_):
 def newer(source):
     shutil.copy(source, "bad.nc")
     with netCDF4.Dataset("bad.nc", "a") as file:
-        file.pepsim_format = 2
+        file.pepsim_format = 99
     return "Upgrade pepsim"
 
 

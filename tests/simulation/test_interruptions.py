@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 import xarray as xr
@@ -14,7 +15,7 @@ import pepsim
 
 resource = pytest.importorskip("resource", reason="these tests send POSIX signals")
 
-EARLIER = b"an earlier result"
+EARLIER = (Path(__file__).parents[1] / "fixtures" / "format-1.nc").read_bytes()
 RUN = ["run", "--example", "finland", "-o", "result.nc"]
 
 

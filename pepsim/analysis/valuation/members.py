@@ -1,4 +1,4 @@
-"""A scheme's members, from a file or a DataFrame. Every row is used, or named in an error."""
+"""A scheme's members, from a file or a DataFrame. Every row is used, or named in an error or a note."""
 
 import os
 import re
@@ -79,6 +79,9 @@ def read_members(request: TableRequest, inputs: Forecast) -> Members:
 
     if unused := table.others([*COLUMNS, *request.where]):
         note(f"{table.origin}: not used: {listing(unused)}. The columns that count are {', '.join(COLUMNS)}.")
+    if table.footer:
+        rows = f"row{'s' * (len(table.footer) > 1)} {listing(list(map(str, table.footer)))}"
+        note(f"{table.origin}: not used: {rows}, taken for a total or a note below the members.")
     members = Members(sex, age, np.maximum(start.astype(int) - age, 0), factor, amount, number)
     if not (amount * number).any():
         raise InputError(f"{table.origin}: no member has a pension. Check the amounts and counts.")

@@ -25,7 +25,7 @@ def allocate(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
 class Room:
     """Allocates working arrays side by side.
 
-    Scattered ones can by chance compete for the same places in the cache, which made some runs a third slower.
+    Scattered ones can by chance compete for the same places in the cache, and slow a run by a third.
     """
 
     def __init__(self) -> None:

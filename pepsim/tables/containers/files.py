@@ -157,7 +157,8 @@ def _unzip(content: bytes, wanted: str) -> tuple[bytes, str]:
     if not chosen and (chosen := [name for name in names if wanted.startswith(f"{name}/")]):
         sheet = wanted.removeprefix(f"{chosen[0]}/")
     about = f"{vocabulary.FRONT_MATTER}, pdf, html, md, docx"
-    chosen = chosen or [name for name in names if not mentions(name.rpartition("/")[2], about)] or names
+    chosen = chosen or [name for name in names if not mentions(name.rpartition("/")[2], about)]
+    chosen = chosen or [name for name in names if name.endswith((".csv", ".xlsx", ".xls", ".ods"))] or names
     if len(chosen) != 1:
         raise InputError(
             f"choose a file in the archive with `sheet`, or a workbook's sheet as FILE/SHEET. "

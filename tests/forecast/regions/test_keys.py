@@ -190,11 +190,7 @@ def test_what_is_probably_not_meant_is_noted(changes, words):
             "no 'North'. The nearest is 'Nort'",
         ),
         (
-            {
-                "fertility.tfr.by_year": numbers(1, 1, 1, 2, names=[*SIZES, "NORTH."]).assign(
-                    year=[2001] * 3 + [2003]
-                )
-            },
+            {"fertility.tfr": numbers(1, 1, 1, names=["NORTH.", ISLANDS, SOUTH])},
             "'NORTH.' is not a region. The nearest is 'North'",
         ),
         ({"migration.net": 10}, "migration.net: names no region"),
