@@ -47,6 +47,12 @@ def toy():
 
 
 @pytest.fixture(scope="session")
+def every_key(repository):
+    """Three tiny regions with moves, a balance, samples, heavy tails and chance."""
+    return pepsim.load(repository / "tests" / "fixtures" / "format-2.yaml")
+
+
+@pytest.fixture(scope="session")
 def finland_file(finland, tmp_path_factory):
     """A result of 400 paths, all kept. Tests only read it."""
     path = tmp_path_factory.mktemp("result") / "finland.nc"

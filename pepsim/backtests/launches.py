@@ -23,7 +23,7 @@ from pepsim.calibration import (
     shipped_pool,
 )
 from pepsim.config import MAX_YEARS, ConfigSource
-from pepsim.engine import Inputs
+from pepsim.engine import Inputs, Regions
 from pepsim.errors import InputError, note, suggestion
 from pepsim.files import FilePath
 from pepsim.forecast import resolve_one
@@ -188,6 +188,8 @@ def _of_result(result: "ResultSource", country: Country, leads: list[int]) -> li
     from pepsim.results import as_result, stored_job
 
     job = stored_job(as_result(result))
+    if isinstance(job.inputs, Regions):
+        raise InputError("The result has regions, and a history has none. Score a run of one population.")
     start, name = job.inputs.jump_off_year, country.name
     if job.inputs.day != country.whole.day:
         raise InputError(

@@ -120,7 +120,7 @@ def _fit_rule(known: Origins, weights: np.ndarray) -> PooledRule:
     return rule
 
 
-def _pooled_decline(known: Origins, weights: np.ndarray) -> dict[str, list[float]]:
+def _pooled_decline(known: Origins, weights: np.ndarray) -> dict[str, Any]:
     """Each group's mean decline over twenty years, as a line in life expectancy."""
     decline = known.later_fall[:, LEADS == 20][:, 0].mean(axis=1) / 20
     usual = np.interp(GROUPS, [0, 25, 75, 100], [0.035, 0.018, 0.015, 0.002])

@@ -140,10 +140,8 @@ class Subject:
         table: Table
         if also and 8 * ends[-1] * run.job.paths <= _HELD_BYTES:
             values = run.values(together)
-            table, pieces = (
-                summarise_array(values, probabilities),
-                [values[:, ends[-2] :].reshape(-1, *shapes[-1])],
-            )
+            table = summarise_array(values, probabilities)
+            pieces = iter([values[:, ends[-2] :].reshape(-1, *shapes[-1])])
         else:
             table = run.summary(together, probabilities)
         parts = [np.split(one, ends, axis=-1) for one in table]

@@ -124,7 +124,7 @@ def _uncertainty(regions: "Regions") -> str:
             for kind, shifts in member.samples.items()
             if SAMPLED[kind] == source
         }
-        settings = {
+        settings: dict[str, Collection[float]] = {
             "{} samples": counts,
             "reversion {}": {one.reversion for one in processes} - {0},
             "coherence {}": {one.coherence for one in processes} - {0},

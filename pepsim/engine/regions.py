@@ -91,7 +91,7 @@ class Regions:
         levels = dict.fromkeys(self.names, "region")
         levels |= {name: level for level, groups in self.levels.items() for name in groups if name}
         position = {name: index for index, name in enumerate([*levels, self.total])}
-        parents = {}
+        parents: dict[str, int] = {}
         for lineage in zip(self.names, *self.levels.values(), strict=True):
             chain = [*filter(None, lineage), self.total]
             parents |= {name: position[parent] for name, parent in pairwise(chain)}

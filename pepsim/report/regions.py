@@ -27,7 +27,7 @@ def places_within(subject: Subject) -> dict[str, int]:
     inputs, place = subject.run.job.inputs, subject.run.places
     if not isinstance(inputs, Regions):
         return {}
-    children = defaultdict(list)
+    children: dict[object, list[int]] = defaultdict(list)
     for at, one in enumerate(inputs.places):
         children[one.parent].append(at)
 

@@ -61,7 +61,7 @@ class Checkpoints:
         with replacing(self._point(number), checked=True) as temporary, temporary.open("wb") as file:
             for arrays in chain([summaries], (kept for _, kept in pieces)):
                 for name in filter(arrays.__contains__, layout.fields):
-                    values = np.ascontiguousarray(arrays[name], layout.fields[name].dtype)
+                    values = np.ascontiguousarray(arrays[name], layout.fields[name].dtype).data
                     checksum = zlib.crc32(values, checksum)
                     file.write(values)
             file.write(checksum.to_bytes(_CHECKSUM_BYTES))

@@ -129,7 +129,7 @@ def _counted(
         searches = {name: Search(counts.pop(name), probabilities) for name in slab}
         bounded = [name for name in slab if name not in mean_only]
         for _ in range(_MAX_REFINEMENTS):
-            finer = {name: grid for name in bounded if (grid := searches[name].next_grid())}
+            finer = {name: fine for name in bounded if (fine := searches[name].next_grid())}
             if not finer:
                 break
             counts, bounded = count(finer, "Refining quantiles"), list(finer)

@@ -125,7 +125,8 @@ def _chain(rows: np.ndarray, row: int, scratch: Scratch) -> tuple[float, float, 
     total = 0.0
     for index in range(LANES):
         total += lane(sums, index)
-    return (*_extremes(lows, highs), total)
+    low, high = _extremes(lows, highs)
+    return low, high, total
 
 
 @step
@@ -144,7 +145,7 @@ def _pick(
             if rank >= end:
                 while rank >= end:
                     own += 1
-                    start, end = end, end + np.int64(scratch.chains[np.uint64(own)] >> _HALF)
+                    start, end = end, end + int(np.int64(scratch.chains[np.uint64(own)] >> _HALF))
                 moves = _sort_chain(values, scratch.chains[own], scratch, moves)
                 if moves < 0:
                     return False

@@ -145,3 +145,14 @@ def test_help_loads_no_heavy_library():
     ).stdout
     assert "Commands:" in printed
     assert not {"numba", "xarray", "pandas", "matplotlib", "scipy"} & set(printed.split())
+
+
+def test_check_run_and_sources_with_regions(cli):
+    assert cli("init", "regions.yaml", "--example", "regions").status == 0
+    lines = cli("check", "regions.yaml").out.splitlines()
+    starts = {line.split()[0]: line.split()[2] for line in lines if " region " in line or " total " in line}
+    assert starts["Capital"] == "1,674,000"  # the sum of its groups in the file
+    assert list(starts) == ["Capital", "Coast", "Lakes", "Highlands", "Country"]
+    assert cli("run", "regions.yaml", "--paths", 64, "-o", "a.nc").status == 0
+    shares = cli("sources", "a.nc", "--region", "Lakes", "--format", "csv").out
+    assert "moves" in shares and "Capital" not in shares

@@ -49,6 +49,14 @@ def test_a_run_is_identical_to_one_on_threads(client, config, tmp_path, paths):
     xr.testing.assert_identical(remote, pepsim.run(config, paths=paths))
 
 
+@pytest.mark.filterwarnings("ignore::pepsim.InputWarning")
+@pytest.mark.parametrize("paths", [700, 12_001])
+def test_regions_samples_and_chance_do_not_depend_on_the_workers(client, every_key, paths):
+    alone = pepsim.run(every_key, paths=paths, threads=1)
+    xr.testing.assert_identical(pepsim.run(every_key, paths=paths, threads=3), alone)
+    xr.testing.assert_identical(pepsim.run(every_key, paths=paths, client=client), alone)
+
+
 @pytest.mark.parametrize("kept", [0, 10])
 def test_a_sweep_is_identical_to_one_on_threads(client, config, tmp_path, kept):
     config = pepsim.load(config, {"output.keep_paths": kept})

@@ -40,6 +40,24 @@ def test_each_point_equals_the_single_run(toy, tmp_path, kept):
         xr.testing.assert_equal(point.reset_coords(drop=True), single)
 
 
+@pytest.mark.filterwarnings("ignore::pepsim.InputWarning")
+@pytest.mark.parametrize(
+    "vary",
+    [
+        {"uncertainty.factor": [0.5, 2], "mortality.factor": [0.8, 1]},
+        {"regions.correlation.all": [0, 0.5], "uncertainty.moves.scale": [0, 0.2]},
+        {"uncertainty.fertility.reversion": [0, 0.3], "uncertainty.mortality.degrees_of_freedom": [3, 9]},
+        {"regions.moves.out": [0.01, 0.1], "uncertainty.mortality.coherence": [0, 0.5]},
+    ],
+    ids="-".join,
+)
+def test_each_point_of_regions_equals_the_single_run(every_key, vary):
+    for index, point in points(pepsim.sweep(every_key, vary)):
+        changes = {key: values[at] for (key, values), at in zip(vary.items(), index, strict=True)}
+        single = pepsim.run(pepsim.load(every_key, changes))
+        xr.testing.assert_equal(point.drop_vars([key.replace(".", "_") for key in vary]), single)
+
+
 def test_points_share_their_random_numbers_even_when_the_seed_is_drawn(toy):
     changes = {"seed": None, "paths": 20, "output": {"keep_paths": 20, "detail": ["fertility_rate"]}}
     grid = pepsim.sweep(pepsim.load(toy, changes), {SCALE: [0.05, 0.1]}).sel(age=3)

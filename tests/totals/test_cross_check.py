@@ -57,3 +57,13 @@ def test_the_command(cli, finland_file, line, tmp_path):
     assert "80.0" in cli(*command, "--plot", "check.svg").out
     assert "Linear (80%)" in (tmp_path / "check.svg").read_text()
     assert "2004 is no forecast year" in cli(*command, "--years", "2004").err
+
+
+@pytest.mark.parametrize("region", [None, "North"])
+def test_with_regions_the_series_is_the_total_s_or_a_chosen_place_s(cli, region):
+    cli("run", "--example", "regions", "--paths", 100, "-o", "a.nc")
+    totals = pepsim.measure("a.nc", "total_population", region=region or "Country")
+    level = float(totals[0, 0])
+    series = {2005: level, 2015: level, 2025: level}
+    check = pepsim.cross_check("a.nc", series, model="naive", region=region)
+    assert check["percentile"].sel(year=2050).item() == int((totals.sel(year=2050) < level).sum())

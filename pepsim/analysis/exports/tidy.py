@@ -81,7 +81,7 @@ class TidyTable:
                 if run.region_dims:
                     labels["region"] = [escape(name) for name in labels["region"]]
                 elif run.coordinates:
-                    alike["region"] = escape(run.coordinates["region"].item())
+                    alike["region"] = escape(run.coordinates["region"].values.item())
                 for lead, values in (self._of_paths if self._by_path else self._of_summaries)(run, text):
                     yield from self._rows(alike, lead, labels, values)
 

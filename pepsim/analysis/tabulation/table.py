@@ -84,7 +84,8 @@ def tabulate(
         if given is not None and not counts.any():
             raise no_path_meets(given)
 
-        index, names = list(rows), ["section", "item"]
+        index: list[tuple[str, ...]] = list(rows)
+        names = ["section", "item"]
         if run.region_dims:
             index = [(place, *row) for place in run.coordinates["region"].values for row in rows]
             names.insert(0, "region")
@@ -100,7 +101,7 @@ def tabulate(
             "notes": notes(run.job, level, given, counts.max(axis=(-2, -1))),
         }
         if run.coordinates and not run.region_dims:
-            table.attrs["region"] = run.coordinates["region"].item()
+            table.attrs["region"] = run.coordinates["region"].values.item()
     if output is not None:
         with replacing(output) as temporary:
             _WRITERS[_kind_of(output)](table, temporary)

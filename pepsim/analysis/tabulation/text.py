@@ -30,7 +30,8 @@ def cells(rows: pd.DataFrame) -> list[list[str]]:
     for section, block in rows.groupby("section", sort=False):
         lines.append([section, *[""] * len(years)])
         for (_, item), figures in zip(block.index, block.to_numpy(), strict=True):
-            lines.append([item, *(_with_interval(*one, decimals_of(item)) for one in figures.reshape(-1, 3))])
+            decimals, by_year = decimals_of(item), figures.reshape(-1, 3)
+            lines.append([item, *(_with_interval(mid, low, high, decimals) for mid, low, high in by_year)])
     return lines
 
 

@@ -98,5 +98,5 @@ def _sum(parts: Sequence[Observed]) -> Observed:
             f"{first.origin}: its regions differ in their years, sexes or ages, so they cannot be added up. "
             "Give all the same, or add rows for their sum."
         )
-    values = sum(table.values[np.searchsorted(table.years, years)] for table in tables)
+    values = np.sum([table.values[np.searchsorted(table.years, years)] for table in tables], axis=0)
     return Observed(first.origin, replace(first.table, years=tuple(years), periods=(), values=values))

@@ -109,6 +109,9 @@ def cross_check(
         typer.Option(metavar="YEAR,…", help="The years to print. Default: five, or all in CSV and JSON."),
     ] = None,
     level: outputs.Level = 0.8,
+    region: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The series' region or group. Default: the total.")
+    ] = None,
     *,
     to: outputs.Destinations,
     reading: options.Reading,
@@ -125,7 +128,14 @@ def cross_check(
     request = reading.request(series)
     with progress_bar() as progress:
         check = totals.cross_check(
-            file, request, model=model, level=level, output=to.output, force=to.force, progress=progress
+            file,
+            request,
+            model=model,
+            level=level,
+            output=to.output,
+            force=to.force,
+            progress=progress,
+            region=region,
         )
     table = cross_check_table(check)
     if outside := [year for year in chosen or () if year not in set(table["year"])]:

@@ -34,17 +34,19 @@ def cross_check(
     force: bool = False,
     threads: int | None = None,
     progress: Progress = silent,
+    region: str | None = None,
 ) -> xr.Dataset:
     """Compare a simulated forecast with trend curves through the same population's past totals.
 
     The curves see only the years up to the jump-off. The dataset is that of `trend`, in persons and over
     the forecast's years, with two more variables: `percentile` on (model, year), the percentage of all
-    simulated paths that lie below the curve, and `simulated` on (quantile, year).
+    simulated paths that lie below the curve, and `simulated` on (quantile, year). With regions, the
+    series is that of `region`, by default the total.
     """
     from pepsim.analysis import Whole, opened
 
     models, level, request = chosen_models(model), checked_level(level), request_for(series)
-    with opened(result, threads, progress) as source:
+    with opened(result, threads, progress, region) as source:
         if output is not None:
             check_netcdf(output, request.source, *origins(source.dataset, output), force=force)
         if source.sweep:
@@ -52,8 +54,10 @@ def cross_check(
                 f"The result is a sweep over {', '.join(source.sweep)}. Cross-check a single run."
             )
         run, total = source.first, Whole("total_population")
+        if run.region_dims:
+            run = run.in_region(run.coordinates["region"].values[-1])
         years = run.job.inputs.years
-        totals = _in_persons(read_totals(request), int(years[0]), run.job.inputs.population.sum())
+        totals = _in_persons(read_totals(request), int(years[0]), float(run.point(total)[0]))
         checked = trend_dataset(fit_each(models, totals.loc[: years[0]]), totals, years, level)
         point = checked["point"].sel(year=years[1:])
         below = sum((piece[:, None, 1:] < point.values).sum(axis=0) for piece in run.pieces(total))

@@ -1,4 +1,4 @@
-"""Files of format 1 must open, and give their paths again, in every later version."""
+"""Files of each released format must open, and give their paths again, in every later version."""
 
 from pathlib import Path
 
@@ -18,22 +18,25 @@ def assert_has_all_of(stored, found):
         xr.testing.assert_allclose(found[name], variable, rtol=0, atol=rounding)
 
 
-@pytest.mark.parametrize("name", ["format-1.nc", "format-1-sweep.nc"])
+@pytest.mark.parametrize("name", ["format-1.nc", "format-1-sweep.nc", "format-2.nc"])
 def test_a_result_opens_whole_and_is_rebuilt(name):
     stored = xr.load_dataset(FIXTURES / name)
-    assert stored.pepsim_format == 1
+    assert stored.pepsim_format == int(name[7])
     with pepsim.open(FIXTURES / name) as opened:
         for variable in stored.variables:
             xr.testing.assert_identical(opened[variable], stored[variable])
     assert_has_all_of(stored, pepsim.replay(FIXTURES / name))
 
 
-def test_paths_that_were_not_kept_are_rebuilt():
-    stored = xr.load_dataset(FIXTURES / "format-1.nc")
-    young = pepsim.measure(FIXTURES / "format-1.nc", "pop(0) + pop(1)")
+@pytest.mark.parametrize("name", ["format-1.nc", "format-2.nc"])
+def test_paths_that_were_not_kept_are_rebuilt(name):
+    stored = xr.load_dataset(FIXTURES / name)
+    young = pepsim.measure(FIXTURES / name, "pop(0) + pop(1)")
     assert (stored.sizes["path"], young.sizes["path"]) == (3, 40)
     np.testing.assert_allclose(young.quantile(stored["quantile"], "path"), stored["young_quantiles"], 1e-5)
 
 
-def test_the_configuration_gives_the_same_result():
-    assert_has_all_of(xr.load_dataset(FIXTURES / "format-1.nc"), pepsim.run(FIXTURES / "format-1.yaml"))
+@pytest.mark.filterwarnings("ignore::pepsim.InputWarning")
+@pytest.mark.parametrize("name", ["format-1", "format-2"])
+def test_the_configuration_gives_the_same_result(name):
+    assert_has_all_of(xr.load_dataset(FIXTURES / f"{name}.nc"), pepsim.run(FIXTURES / f"{name}.yaml"))
