@@ -1,8 +1,9 @@
 """Forecasts launched in the past, scored against what then happened."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ from pepsim.calibration import (
 )
 from pepsim.config import MAX_YEARS, ConfigSource
 from pepsim.engine import Inputs, Regions
-from pepsim.errors import InputError, note, suggestion
+from pepsim.errors import InputError, holding_notes, note, suggestion
 from pepsim.files import FilePath
 from pepsim.forecast import resolve_one
 from pepsim.history import MIN_YEARS
@@ -41,6 +42,16 @@ PATHS = 2000
 MAX_PATHS = 100_000
 
 _Row = dict[str, Any]
+
+
+class _Remark(NamedTuple):
+    """A note on one forecast, or its refusal."""
+
+    label: str
+    kind: str
+    country: str
+    launch: int
+    text: str
 
 
 def backtest(
@@ -95,25 +106,49 @@ def backtest(
     pool_for = _pools(countries, pool or "unseen", ["pooled", "naive"][: 1 + ("naive" in compared.values())])
     planned = _launches(countries, launches, leads[0])
 
-    def scored(case: tuple[Country, int, Pool]) -> list[_Row]:
+    def scored(case: tuple[Country, int, Pool]) -> tuple[list[_Row], list[_Remark]]:
         one, year, pooled = case
         history = one.until(year)
         # Each forecast has its own random numbers, so that Monte Carlo error averages out over the cases.
         own_seed = (seed + year + round(history.closing[-1].sum())) % 2**63
         estimates = cache(lambda method: estimate(history, pooled, method))
         rows: list[_Row] = []
+        remarks: list[_Remark] = []
         for label, contender in compared.items():
-            config = configured(contender, estimates(method_for(contender, pooled_years)), leads[-1], pooled)
-            rows += _scored(resolve_one(config), own_seed, paths, label, one, leads)
-        return rows
+            try:
+                estimated = estimates(method_for(contender, pooled_years))
+            except InputError as refusal:
+                if contender != "lee-carter" or len(compared) * len(planned) == 1:
+                    raise
+                remarks.append(
+                    _Remark(label, "could not be made, and are not scored", one.name, year, str(refusal))
+                )
+                continue
+            with holding_notes() as notes:
+                inputs = resolve_one(configured(contender, estimated, leads[-1], pooled))
+            remarks += [_Remark(label, "had a note", one.name, year, text) for text in notes[:1]]
+            rows += _scored(inputs, own_seed, paths, label, one, leads)
+        return rows, remarks
 
     rows: list[_Row] = []
+    remarks: list[_Remark] = []
     with Workers(threads) as workers:
         cases = ((countries[index], year, pool_for(index, year)) for index, year in planned)
-        for done, (_, part) in enumerate(workers.map(scored, cases), 1):
+        for done, (_, (part, remarked)) in enumerate(workers.map(scored, cases), 1):
             rows += part
+            remarks += remarked
             progress("Backtesting", done, len(planned))
+    _note_once_each(remarks, len(planned))
     return _collected(rows)
+
+
+def _note_once_each(remarks: list[_Remark], launches: int) -> None:
+    for (label, kind), count in Counter(remark[:2] for remark in remarks).items():
+        first = next(remark for remark in remarks if remark[:2] == (label, kind))
+        note(
+            f"{label}: {count:,} of {launches:,} forecasts {kind}. The first is of {first.country} from "
+            f"{first.launch}: {first.text}"
+        )
 
 
 def _countries(

@@ -14,6 +14,7 @@ from pepsim.history import History
 
 _MAX_SWEEPS = 500
 _TOLERANCE = 1e-8
+_FASTEST = 0.25  # yearly change of a log rate; a configuration takes little more
 _FEWEST_DEATHS = 100  # of a sex in a period: with fewer, k is noise and b has no estimate
 
 
@@ -38,6 +39,11 @@ def lee_carter(history: History) -> LeeCarter:
     years = steps.shape[1] * history.step
     drift, variance = steps.sum(axis=1) / years, steps.var(axis=1, ddof=1) / history.step
     together = np.cov(steps)[0, 1] / max(steps.std(axis=1, ddof=1).prod(), 1e-300)
+    if (fastest := np.abs(b * drift[:, None]).max()) > _FASTEST:
+        raise InputError(
+            f"mortality: in {history.name} the Lee–Carter model has a death rate change by {fastest:.0%} a "
+            "year, as it does after a crisis. Use the default, or leave the crisis out with `since`."
+        )
     return LeeCarter(
         decline=-b * drift[:, None],
         # A scale has no sign, so the few ages that moved against the others err along with them.
