@@ -15,6 +15,7 @@ from pepsim.history import History
 _MAX_SWEEPS = 500
 _TOLERANCE = 1e-8
 _FASTEST = 0.25  # yearly change of a log rate; a configuration takes little more
+_LAST_GROUPED_AGE = 92
 _FEWEST_DEATHS = 100  # of a sex in a period: with fewer, k is noise and b has no estimate
 
 
@@ -35,14 +36,16 @@ def lee_carter(history: History) -> LeeCarter:
     b, k = map(
         np.array, zip(*(fit(history.deaths[:, s], history.exposure[:, s]) for s in (0, 1)), strict=True)
     )
+    if history.step > 1:  # the last groups' rates are modelled, and some leap between periods
+        b = b[:, np.minimum(np.arange(b.shape[1]), _LAST_GROUPED_AGE)]
     steps = np.diff(k)
     years = steps.shape[1] * history.step
     drift, variance = steps.sum(axis=1) / years, steps.var(axis=1, ddof=1) / history.step
     together = np.cov(steps)[0, 1] / max(steps.std(axis=1, ddof=1).prod(), 1e-300)
-    if (fastest := np.abs(b * drift[:, None]).max()) > _FASTEST:
+    if (fastest := np.abs(b * drift[:, None]).max(axis=0)).max() > _FASTEST:
         raise InputError(
-            f"mortality: in {history.name} the Lee–Carter model has a death rate change by {fastest:.0%} a "
-            "year, as it does after a crisis. Use the default, or leave the crisis out with `since`."
+            f"mortality: in {history.name} the Lee–Carter model has the death rate at age {fastest.argmax()} "
+            f"change by {fastest.max():.0%} a year. Check the deaths at that age, or use the default."
         )
     return LeeCarter(
         decline=-b * drift[:, None],

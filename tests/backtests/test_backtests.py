@@ -33,7 +33,7 @@ def test_intervals_hold_in_twelve_countries_that_are_each_left_out(data):
 
 
 def test_a_forecast_that_lee_carter_cannot_make_is_left_out_with_one_note(simulated, written, tmp_path):
-    village = written(simulated(years=30, people=2000), tmp_path)
+    village = written(simulated(years=30, people=2000), tmp_path / "village")
     with pytest.warns(pepsim.InputWarning) as notes:
         cases = pepsim.backtest(village, horizons=5, paths=100, scales=["calibrated", "lee-carter"]).cases
     assert set(cases["scales"]) == {"calibrated"}

@@ -137,3 +137,9 @@ def test_ninety_years_stay_believable(data, code):
     assert found["cohort_life_expectancy"] < 108
     assert found["centenarians"] < 100
     assert found["men_outlive_women"] < 0.03
+
+
+def test_lee_carter_does_not_carry_on_leaps_in_the_last_group_s_modelled_rates(data):
+    """Sri Lanka's rate at 95-99 fell by two fifths a year on paper."""
+    config = pepsim.calibrate(data / "un-history", country="Sri Lanka", jump_off=2010, mortality="lee-carter")
+    assert np.abs(config.mortality.decline.female[85:]).max() < 0.03
