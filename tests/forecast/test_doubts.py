@@ -40,6 +40,12 @@ def test_a_doubt_names_its_key(notes_of, changes, words):
     assert words in only_note
 
 
+def test_the_mortality_database_s_count_of_1_january_is_not_taken_for_the_year_s_end(data, notes_of):
+    population = {"file": data / "finland" / "Population.txt", "year": 2020}
+    (only_note,) = notes_of({"jump_off.population": population})
+    assert "The end of 2020 is the file's year 2021" in only_note
+
+
 @pytest.mark.parametrize(
     "changes",
     [

@@ -47,9 +47,10 @@ def periods_of(labels: Sequence[str]) -> list[tuple[int, int] | None]:
 
 @lru_cache(maxsize=1 << 12)
 def _days_in(text: str) -> frozenset[str]:
-    text = _OF_THE_FILE.sub(" ", fold(spaced(text[:2000])).replace("_", " "))
+    whole = fold(spaced(text[:2000])).replace("_", " ")
+    text = _OF_THE_FILE.sub(" ", whole)
     days = {day for day, entries in vocabulary.DAYS.items() if mentions(text, entries)}
-    if "population size" in text and "methods protocol" in text:  # the Human Mortality Database
+    if "population size" in whole and "methods protocol" in whole:  # the Human Mortality Database
         days.add("1 January")
     for pattern in _DAY_PATTERNS:
         for match in re.finditer(pattern, text):

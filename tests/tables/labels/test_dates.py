@@ -47,6 +47,11 @@ def test_years_without_ages(read, content):
         ("Population on 1 January 2004\nage,value", 2004, "1 January"),
         ("Bevölkerung am 31.12.2004\nage,value", 2004, "31 December"),
         ("Residents at 30 June\nage,2016", 2016, "1 July"),
+        (
+            "Land, Population size\tLast modified: 1 Jul 2023; Methods Protocol: v6\nage,2004",
+            2004,
+            "1 January",
+        ),
         ("Mid-year estimates\nage,value", None, "1 July"),
         ("Population au 1er janvier\nage,value", None, "1 January"),
         ("Table 1.1. Population\nage,value", None, None),
