@@ -1,6 +1,6 @@
 """pepsim against the vectorised NumPy reference, for 101 ages and 50 years.
 
-Usage: python benchmarks/speed.py [kernel] [indicators] [whole] [threads] [start]
+Usage: python benchmarks/speed.py [kernel] [indicators] [whole] [keys] [threads] [start]
 """
 
 import os
@@ -12,13 +12,14 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from timing import command, ratio, turn_about
 
 import pepsim
 from pepsim.config.loading import example_path
 from pepsim.engine import reference
 from pepsim.engine.sampler import Sampler
-from pepsim.forecast.resolution import resolve
+from pepsim.forecast import resolve
 
 ROUNDS = 7
 CONFIG = pepsim.load(example_path("finland"), {"output.keep_paths": 0})
@@ -90,6 +91,50 @@ def whole() -> None:
         )
 
 
+def made_up_samples(start: float, step: float, drift: float = 0.0) -> dict[str, dict[str, pd.DataFrame]]:
+    """A thousand random walks in the logarithm."""
+    years = np.arange(2005, 2055)
+    values = start * np.exp(np.random.default_rng(1).normal(drift, step, (1000, len(years))).cumsum(axis=1))
+    index = pd.MultiIndex.from_product([range(1000), years], names=["sample", "year"])
+    return {"samples": {"file": pd.DataFrame({"value": values.ravel()}, index).reset_index()}}
+
+
+def keys() -> None:
+    """What the keys of the error model cost. Samples come on top of the errors, and are read each time."""
+    components = ("fertility", "mortality", "migration")
+    settings = {
+        "Plain": {},
+        "Reversion, coherence and heavy tails": {
+            "uncertainty.migration.cumulative": True,
+            "uncertainty.mortality.coherence": 0.05,
+            **{f"uncertainty.{name}.reversion": 0.05 for name in components},
+            **{f"uncertainty.{name}.degrees_of_freedom": 4 for name in components},
+        },
+        "Samples of all three components": {
+            "fertility.tfr": made_up_samples(1.8, 0.02),
+            "mortality.life_expectancy.female": made_up_samples(82.3, 0.002, 0.0015),
+            "mortality.life_expectancy.male": made_up_samples(75.3, 0.002, 0.002),
+            "migration.net": made_up_samples(6700, 0.05),
+            **{f"uncertainty.{name}.scale": 0.01 for name in components},
+        },
+        "Chance, in a country": {"uncertainty.chance": True},
+        "Chance, in a town of 20,000": {
+            "uncertainty.chance": True,
+            "jump_off.population": dict.fromkeys(
+                ("female", "male"), {"0-64": 8000, "65-84": 1700, "85+": 300}
+            ),
+            "migration.net": 25,
+        },
+    }
+    runs = {
+        label: partial(pepsim.run, pepsim.load(INDICATORS_ONLY, changes), paths=100_000, threads=1)
+        for label, changes in settings.items()
+    }
+    seconds = turn_about(runs, ROUNDS)
+    for label in list(runs)[1:]:
+        print(f"{label}: {ratio(seconds[label], seconds['Plain'])} times a plain run")
+
+
 def bare_kernels(paths: int, threads: int) -> None:
     """Kernels that share nothing, which shows what the machine's cores can give."""
 
@@ -134,6 +179,8 @@ def start() -> None:
 
 
 if __name__ == "__main__":
-    benchmarks = {function.__name__: function for function in (kernel, indicators, whole, threads, start)}
+    benchmarks = {
+        function.__name__: function for function in (kernel, indicators, whole, keys, threads, start)
+    }
     for chosen in sys.argv[1:] or benchmarks:
         benchmarks[chosen]()

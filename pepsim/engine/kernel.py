@@ -327,13 +327,14 @@ def _drawn_newborn(model: Model, state: State, chance: Chance, out: Output, at: 
 
 @step
 def _people(state: State, region: int, first: int, end: int) -> Lanes:
-    total = full(np.float64(0))
-    for age in range(first, min(end, state.population.shape[2])):
-        women, men = (
-            load(state.population, (region, FEMALE, age)),
-            load(state.population, (region, MALE, age)),
-        )
-        total += _wide(convert(women, state.flows.dtype) + convert(men, state.flows.dtype))
+    """Five ages at a time are added up as they are, since widening each would cost more than adding it."""
+    total, end = full(np.float64(0)), min(end, state.population.shape[2])
+    for start in range(first, end, 5):
+        group = convert(full(np.float32(0)), state.flows.dtype)
+        for age in range(start, min(start + 5, end)):
+            women = convert(load(state.population, (region, FEMALE, age)), state.flows.dtype)
+            group += women + convert(load(state.population, (region, MALE, age)), state.flows.dtype)
+        total += _wide(group)
     return total
 
 

@@ -21,7 +21,7 @@ from pepsim.engine.memory import (
 )
 from pepsim.engine.vectors.blocks import LANES
 from pepsim.engine.vectors.compiler import step
-from pepsim.engine.vectors.lanes import Lanes, entry, fma, full, load, store
+from pepsim.engine.vectors.lanes import Lanes, entry, fma, full, load, prefetch, store
 from pepsim.engine.vectors.maths import at_most, exp2
 
 
@@ -96,6 +96,9 @@ def set_mortality(model: Model, state: State, out: Output, at: At, first_path: i
         if len(out.death_rate):
             store(out.death_rate, (*at, FEMALE, age), women)
             store(out.death_rate, (*at, MALE, age), men)
+        if len(out.population):  # this slow loop hides the wait for the rows that the year's end will fill
+            prefetch(out.population, (*at, FEMALE, age, 0))
+            prefetch(out.population, (*at, MALE, age, 0))
     for sex in range(2):
         store(state.infants_dying, (region, sex), load(dying, (sex, 0)))
     record_life_expectancy(state.dying, out, at)

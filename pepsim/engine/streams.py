@@ -27,6 +27,7 @@ from pepsim.engine.vectors.maths import cos_sin, minus_two_log
 
 STATE_WORDS = 4
 _WARM_UP = 12  # outputs discarded after seeding, as in NumPy's SFC64
+_LAG = 3  # pairs between the logarithm and the sine, so that neither waits for the other
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX_1 = np.uint64(0xBF58476D1CE4E5B9)
 _MIX_2 = np.uint64(0x94D049BB133111EB)
@@ -135,7 +136,7 @@ def draw_normals(state: np.ndarray, out: np.ndarray) -> None:
     The top 31 bits give the radius, which reaches 6.66. The low 32 give an angle in a half turn, and
     the lowest of them says which half.
     """
-    # Short loops run faster than one long one: they fit the registers, and more iterations overlap.
+    # The generator has a loop of its own, as its state fills the registers.
     generator = _paired(resume(state))
     for pair in range(len(out) // 2):
         word, generator = next_word(generator)
@@ -143,11 +144,19 @@ def draw_normals(state: np.ndarray, out: np.ndarray) -> None:
         store(out, 2 * pair, _uniform(high, 31))
         store(out, 2 * pair + 1, view(low, np.float32))
     suspend(state, _paired(generator))
-    for pair in range(len(out) // 2):
-        store(out, 2 * pair, minus_two_log(load(out, 2 * pair)))
-    for pair in range(len(out) // 2):
-        angle = view(load(out, 2 * pair + 1), np.int32)
-        radius = view(view(sqrt(load(out, 2 * pair)), np.int32) ^ (angle << 31), np.float32)
-        cos, sin = cos_sin(convert(angle, np.float32) * 2.0**-31)
-        store(out, 2 * pair, radius * cos)
-        store(out, 2 * pair + 1, radius * sin)
+    pairs = len(out) // 2
+    for pair in range(pairs + _LAG):
+        if pair < pairs:
+            store(out, 2 * pair, minus_two_log(load(out, 2 * pair)))
+        if pair > _LAG - 1:
+            _turn(out, 2 * (pair - _LAG))
+
+
+@step
+def _turn(out: np.ndarray, row: int) -> None:
+    """Replace a squared radius and an angle's bits by the point's coordinates."""
+    angle = view(load(out, row + 1), np.int32)
+    radius = view(view(sqrt(load(out, row)), np.int32) ^ (angle << 31), np.float32)
+    cos, sin = cos_sin(convert(angle, np.float32) * 2.0**-31)
+    store(out, row, radius * cos)
+    store(out, row + 1, radius * sin)

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from pepsim.engine.vectors.compiler import step
-from pepsim.engine.vectors.lanes import Lanes, convert, fma, full, minimum, sqrt, view
+from pepsim.engine.vectors.lanes import Lanes, convert, fma, full, minimum, rint, sqrt, view
 
 EXP2_LIMIT = 60.0
 """Factors are held within 2^±60, far beyond any use, so that rates stay finite and above zero."""
@@ -40,14 +40,13 @@ def at_least(x: Lanes, limit: float) -> Lanes:
 def exp2(x: Lanes) -> Lanes:
     """2^x with a relative error below 2.5e-7 for |x| ≤ 60, level beyond, and exactly 1 at 0."""
     x = at_most(at_least(x, -EXP2_LIMIT), EXP2_LIMIT)
-    rounded = x + _ROUNDER
-    f = x - (rounded - _ROUNDER)
+    f = x - rint(x)
     p = fma(f, 0.0013264729, 0.00967151264)
     p = fma(f, p, 0.0555073374)
     p = fma(f, p, 0.240222421)
     p = fma(f, p, 0.693146978)
     p = fma(f, p, 1.0)
-    return view(view(p, np.int32) + (view(rounded, np.int32) << _MANTISSA_BITS), np.float32)
+    return view(view(p, np.int32) + (view(x + _ROUNDER, np.int32) << _MANTISSA_BITS), np.float32)
 
 
 @step
