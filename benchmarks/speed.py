@@ -91,38 +91,39 @@ def whole() -> None:
         )
 
 
-def made_up_samples(start: float, step: float, drift: float = 0.0) -> dict[str, dict[str, pd.DataFrame]]:
+def made_up_samples(folder: str, start: float, step: float, drift: float = 0.0) -> dict[str, dict[str, Path]]:
     """A thousand random walks in the logarithm."""
     years = np.arange(2005, 2055)
     values = start * np.exp(np.random.default_rng(1).normal(drift, step, (1000, len(years))).cumsum(axis=1))
     index = pd.MultiIndex.from_product([range(1000), years], names=["sample", "year"])
-    return {"samples": {"file": pd.DataFrame({"value": values.ravel()}, index).reset_index()}}
+    pd.DataFrame({"value": values.ravel().round(3)}, index).to_csv(file := Path(folder, f"{start}.csv"))
+    return {"samples": {"file": file}}
 
 
 def keys() -> None:
-    """What the keys of the error model cost. Samples come on top of the errors, and are read each time."""
+    """What the keys of the error model cost. Samples come on top of the errors, and are parsed once."""
+    folder = tempfile.TemporaryDirectory()
     components = ("fertility", "mortality", "migration")
+    town = {"0-64": 8000, "65-84": 1700, "85+": 300}
     settings = {
         "Plain": {},
         "Reversion, coherence and heavy tails": {
-            "uncertainty.migration.cumulative": True,
+            "uncertainty.migration": {"cumulative": True, "scale": 0.3},
             "uncertainty.mortality.coherence": 0.05,
             **{f"uncertainty.{name}.reversion": 0.05 for name in components},
             **{f"uncertainty.{name}.degrees_of_freedom": 4 for name in components},
         },
         "Samples of all three components": {
-            "fertility.tfr": made_up_samples(1.8, 0.02),
-            "mortality.life_expectancy.female": made_up_samples(82.3, 0.002, 0.0015),
-            "mortality.life_expectancy.male": made_up_samples(75.3, 0.002, 0.002),
-            "migration.net": made_up_samples(6700, 0.05),
+            "fertility.tfr": made_up_samples(folder.name, 1.8, 0.02),
+            "mortality.life_expectancy.female": made_up_samples(folder.name, 82.3, 0.002, 0.0015),
+            "mortality.life_expectancy.male": made_up_samples(folder.name, 75.3, 0.002, 0.002),
+            "migration.net": made_up_samples(folder.name, 6700, 0.05),
             **{f"uncertainty.{name}.scale": 0.01 for name in components},
         },
         "Chance, in a country": {"uncertainty.chance": True},
         "Chance, in a town of 20,000": {
             "uncertainty.chance": True,
-            "jump_off.population": dict.fromkeys(
-                ("female", "male"), {"0-64": 8000, "65-84": 1700, "85+": 300}
-            ),
+            "jump_off.population": {"female": town, "male": town},
             "migration.net": 25,
         },
     }

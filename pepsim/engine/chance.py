@@ -31,6 +31,7 @@ EXACT_BELOW = 10.0
 """From this expected count on, a quantile comes from its Cornish–Fisher expansion."""
 
 _NEGLIGIBLE = 1e-8  # a term of the far tail, where rounding has left the sum just short of the uniform
+_TERMS_AT_ONCE = 4  # the processor cannot foresee where a search ends, so that is seldom asked
 _MINUS_LOG2_E = -1 / math.log(2)
 
 
@@ -114,14 +115,15 @@ def _searched(u: Lanes, mean: Lanes, hazard: Lanes, trials: Lanes, used: float, 
     term = exp2(hazard * _MINUS_LOG2_E)
     left = where(mean < EXACT_BELOW, u - term, -1.0)
     count, k = full(np.float32(0)), np.float32(0)
-    going = left > 0.0
-    while any_lane(going):
-        count += where(going, full(np.float32(1)), 0.0)
-        k += np.float32(1)
-        term *= trials * odds * (np.float32(1) / k)
-        trials -= used
-        left = where(going, left - term, -1.0)
-        going = minimum(left, term - _NEGLIGIBLE) > 0.0
+    while True:
+        for _ in range(_TERMS_AT_ONCE):
+            count += where(left > 0.0, full(np.float32(1)), 0.0)
+            k += np.float32(1)
+            term *= trials * odds * (np.float32(1) / k)
+            trials -= used
+            left -= where(term > _NEGLIGIBLE, term, 1.0)
+        if not any_lane(left > 0.0):
+            break
     return count
 
 

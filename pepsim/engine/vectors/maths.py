@@ -19,8 +19,8 @@ _ROUNDER = 1.5 * 2**_MANTISSA_BITS  # adding it leaves the nearest integer in th
 _SQRT_HALF_BITS = int(np.float32(math.sqrt(0.5)).view(np.int32))
 _MINUS_TWO_LOG_2 = -2 * math.log(2)
 _QUANTILE = (
-    7.47711745e-05, -0.000254282779, -0.00071060943, 0.00322013999, 0.00310600563,
-    -0.036399186, 0.0884335201, 0.900163629, 2.55756809,
+    (9.71973324e-06, 7.47711745e-05), (-0.000254282779, -0.00071060943), (0.00322013999, 0.00310600563),
+    (-0.036399186, 0.0884335201), (0.900163629, 2.55756809),
 )  # fmt: skip
 
 
@@ -93,7 +93,7 @@ def minus_log_complement(p: Lanes) -> Lanes:
 def normal_quantile(u: Lanes) -> Lanes:
     """Φ⁻¹(u) with an absolute error below 3e-5 for 2^−24 ≤ u ≤ 1 − 2^−24."""
     t = sqrt(minus_two_log(minimum(4.0 * u * (1.0 - u), 1.0))) - 2.75
-    p = fma(t, -3.19887522e-06, 9.71973324e-06)
-    for coefficient in _QUANTILE:
-        p = fma(t, p, coefficient)
+    square, p = t * t, full(np.float32(-3.19887522e-06))
+    for odd, even in _QUANTILE:  # in pairs, which halves the chain of steps that wait for each other
+        p = fma(square, p, fma(t, odd, even))
     return fma(u, 2.0, -1.0) * p
