@@ -327,14 +327,10 @@ def _drawn_newborn(model: Model, state: State, chance: Chance, out: Output, at: 
 
 @step
 def _people(state: State, region: int, first: int, end: int) -> Lanes:
-    """Five ages at a time are added up as they are, since widening each would cost more than adding it."""
-    total, end = full(np.float64(0)), min(end, state.population.shape[2])
-    for start in range(first, end, 5):
-        group = convert(full(np.float32(0)), state.flows.dtype)
-        for age in range(start, min(start + 5, end)):
-            women = convert(load(state.population, (region, FEMALE, age)), state.flows.dtype)
-            group += women + convert(load(state.population, (region, MALE, age)), state.flows.dtype)
-        total += _wide(group)
+    population, total = state.population[region], full(np.float64(0))
+    for age in range(first, min(end, population.shape[1])):
+        women, men = load(population, (FEMALE, age)), load(population, (MALE, age))
+        total += _wide(convert(women, state.flows.dtype) + convert(men, state.flows.dtype))
     return total
 
 

@@ -14,7 +14,7 @@ FIXTURES = Path(__file__).parents[1] / "fixtures"
 def assert_has_all_of(stored, found):
     """Other processors round float32 otherwise."""
     for name, variable in stored.data_vars.items():
-        rounding = 1e-5 * float(np.abs(variable.fillna(0)).max())
+        rounding = 1e-5 * float(np.abs(variable.where(np.isfinite(variable), 0)).max())
         xr.testing.assert_allclose(found[name], variable, rtol=0, atol=rounding)
 
 
