@@ -83,10 +83,9 @@ def test_one_country_of_the_world_s_files_meets_the_un_s_medians(data, medians, 
     assert notes == []
 
 
-def test_australia_s_states_come_near_the_next_census(data):
+def australia_config(data):
     folder = data / "australia-states"
-    regions, _ = resolved(
-        {
+    return {
             "years": 5,
             "regions": {
                 "column": "state",
@@ -103,7 +102,11 @@ def test_australia_s_states_come_near_the_next_census(data):
             "mortality": {"rates": {"file": folder / "mortality.csv"}, "decline": 0.015},
             "migration": {"net": {"file": folder / "net_overseas_migration.csv"}},
         }
-    )
+
+
+def test_australia_s_states_come_near_the_next_census(data):
+    folder = data / "australia-states"
+    regions, _ = resolved(australia_config(data))
     people = pd.read_csv(folder / "population.csv").query("year == 2016")
     counted = people.groupby("state")[["female", "male"]].sum().sum(axis=1)
     found = totals(regions)[2016]
