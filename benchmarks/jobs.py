@@ -30,6 +30,7 @@ JOBS = {
     "sweep-file": ("The same, to a file", 100_000, 50, []),
     "small": ("One run of 1,000 paths", 1000, 50, []),
     "exact": ("Population by age, 10,000 paths", 10_000, 50, ["population"]),
+    "exact-again": ("The same, straight after itself", 10_000, 50, ["population"]),
     "counted": ("Population by age, 100,000 paths", 100_000, 50, ["population"]),
     "long": ("Population by age, 30,000 paths of 200 years", 30_000, 200, ["population"]),
 }

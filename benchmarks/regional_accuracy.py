@@ -37,8 +37,8 @@ def world(data: Path) -> None:
             width = (rows[0.9] - rows[0.1]) / (rows["high_80"] - rows["low_80"])
             ends = (rows.loc["World", [0.025, 0.975, "low_95", "high_95"]] / 1e6).round().tolist()
             print(
-                f"{year}, balance {balance}: the point forecast is off by {error['World']:.2f}% for the world "
-                f"and {error[countries].abs().median():.2f}% for the median country.\n"
+                f"{year}, balance {balance}: the point forecast is off by {error['World']:.2f}% for the "
+                f"world and {error[countries].abs().median():.2f}% for the median country.\n"
                 f"  80% widths over the UN's: the world {width['World']:.2f}; the countries' quartiles "
                 f"{width[countries].quantile([0.25, 0.5, 0.75]).round(2).tolist()}.\n"
                 f"  The world's 95% interval and the UN's, in millions: {ends}"

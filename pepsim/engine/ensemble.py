@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 CHUNK_BYTES = 24_000_000
 MAX_CHUNK_PATHS = 1024
+_AMPLE_PATHS = 320  # to pay for fetching a cell's counts; a chunk may take twice the bytes for them
 
 
 class Quantity(Protocol):
@@ -76,7 +77,9 @@ class Ensemble:
         path_bytes = sum(4 * point[name].size for name in self._detail)
         path_bytes += sum(point[name].nbytes for name in indicators_of(inputs))
         path_bytes += sum(self.point[name].nbytes for name in self.derived)
-        self.chunk_paths = LANES * max(1, min(CHUNK_BYTES // max(path_bytes, 1), MAX_CHUNK_PATHS) // LANES)
+        fitting = CHUNK_BYTES // max(path_bytes, 1)
+        fitting = max(fitting, min(2 * fitting, _AMPLE_PATHS))
+        self.chunk_paths = LANES * max(1, min(fitting, MAX_CHUNK_PATHS) // LANES)
 
     @property
     def path_bytes(self) -> int:
@@ -114,9 +117,10 @@ class Ensemble:
         for part in split(paths, self.chunk_paths):
             simulated = self._threads.sampler.sample(part.start, len(part), self._years)
             _check_finite(by_path(simulated["total_population"][..., self._years - 1, :], len(part)))
-            derived = self._derive({name: lanes_first(blocks) for name, blocks in simulated.items()})
             values = {name: simulated[name] for name in self._variables}
-            values |= {name: np.moveaxis(array, 1, -1).copy() for name, array in derived.items()}
+            if self.derived:
+                derived = self._derive({name: lanes_first(blocks) for name, blocks in simulated.items()})
+                values |= {name: np.moveaxis(array, 1, -1).copy() for name, array in derived.items()}
             if len(part) % LANES:
                 for blocks in values.values():
                     blocks[-1, ..., len(part) % LANES :] = np.nan

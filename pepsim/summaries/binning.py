@@ -46,11 +46,11 @@ class Grid(NamedTuple):
 
 
 class Counts(NamedTuple):
-    """A slot's count is `carried + recent`. The bytes of `recent` suit the cache, and carry when full."""
+    """A slot's count is `carried + recent`. The short `recent` suit the cache, and seldom carry."""
 
     start: np.ndarray  # of each row's slots, and the end of the last
     carried: np.ndarray  # uint32
-    recent: np.ndarray  # uint8
+    recent: np.ndarray  # uint16
     least: np.ndarray  # (row, lane)
     greatest: np.ndarray  # (row, lane)
     quanta: np.ndarray  # (row, lane), float64
@@ -72,7 +72,7 @@ def count(
     for row in range(first, end):
         if row + 1 < end:
             following = counts.start[row + 1]
-            for slot in range(following, min(counts.start[row + 2], following + _FETCHED_SLOTS), 64):
+            for slot in range(following, min(counts.start[row + 2], following + _FETCHED_SLOTS), 32):
                 prefetch(counts.recent, (slot,))
         _count_row(values, grid, counts, row, slots)
         if grid.room[row]:
@@ -108,10 +108,10 @@ def _count_row(values: np.ndarray, grid: Grid, counts: Counts, row: int, slots: 
 def _tally(slots: np.ndarray, block: int, recent: np.ndarray, carried: np.ndarray) -> None:
     for lane in range(LANES):
         slot = np.uint32(entry(slots, (block, lane)))
-        tally = np.uint8(recent[slot] + 1)
+        tally = np.uint16(recent[slot] + 1)
         recent[slot] = tally
         if tally == 0:
-            carried[slot] += 256
+            carried[slot] += 2**16
 
 
 @step

@@ -10,7 +10,7 @@ from pepsim.engine import LANES, Chunk, allocate, split
 from pepsim.summaries import binning
 from pepsim.summaries.binning import OUTER_SLOTS, Counts, Grid, Tails
 
-SLOT_BYTES = 5
+SLOT_BYTES = 6
 _STRIPE = 2048  # rows under one lock
 
 
@@ -49,7 +49,7 @@ class Histogram:
         self._counts = Counts(
             start,
             np.zeros(start[-1], np.uint32),
-            np.zeros(start[-1], np.uint8),
+            np.zeros(start[-1], np.uint16),
             *(allocate((rows,), kind) for kind in (dtype, dtype, np.float64)),
         )
         for array, empty in zip(self._counts[3:], (np.inf, -np.inf, 0.0), strict=True):

@@ -13,6 +13,7 @@ from pepsim.engine.variables import VARIABLES
 from pepsim.forecast.resolution import resolve
 from pepsim.simulation import passes, summarise
 from pepsim.simulation.workers import Workers
+from pepsim.summaries.histogram import Histogram, new_grid
 
 PROBABILITIES = [0, 0.0001, 0.005, 0.025, 0.1, 0.5, 0.9, 0.975, 0.995, 1]
 
@@ -142,3 +143,11 @@ def test_no_bit_depends_on_how_the_work_is_split(inputs, monkeypatch, paths):
     for name, summary in expected.items():
         for mine, theirs in zip(found[name], summary, strict=True):
             np.testing.assert_array_equal(mine, theirs, err_msg=name)
+
+
+def test_a_bin_holds_more_values_than_its_short_counter():
+    values = np.repeat(np.float32([0.5, 1.5, 2.5]), [200_000, 16, 70_000])
+    histogram = Histogram(new_grid(np.arange(1), np.zeros(1), np.full(1, 3.0), np.full(1, 3), values.dtype))
+    histogram.add(values.reshape(-1, 1, 16))
+    lower, _, upper = histogram.brackets(np.arange(1), np.array([[199_999, 200_000, 200_015, 200_016]]))
+    assert (lower.tolist(), upper.tolist()) == ([[0.5, 1, 1, 2]], [[1, 2, 2, 2.5]])
