@@ -51,6 +51,8 @@ def australia(data: Path) -> None:
     counted["Total"] = counted.sum()
     rows = totals(pepsim.load(australia_config(data), PRESET), 10_000, 2016).loc[counted.index]
     table = (rows[[0.5, 0.1, 0.9, 0.025, 0.975]].assign(counted=counted) / 1000).round().astype(int)
+    for level, (low, high) in {"in_80": (0.1, 0.9), "in_95": (0.025, 0.975)}.items():
+        table[level] = counted.between(rows[low], rows[high])
     print(table.assign(error=(100 * (rows[0.5] / counted - 1)).round(1)).to_string())
 
 

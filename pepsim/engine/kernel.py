@@ -258,9 +258,14 @@ def _survive_and_migrate(model: Model, state: State, at: At) -> None:
 
 @step
 def _note_mothers(model: Model, state: State, region: int, when: int) -> None:
+    """Σ F(x) times the women who are now aged x, and those women themselves if they are wanted."""
+    women, births = state.population[region, FEMALE], full(np.float32(0))
+    rates, first = state.fertility_rate[region], model.first_childbearing_age
+    for index in range(len(rates)):
+        births = fma(load(women, first + index), load(rates, index), births)
+    store(state.births, (region, when), births)
     for index in range(state.mothers.shape[2]):
-        women = load(state.population, (region, FEMALE, model.first_childbearing_age + index))
-        store(state.mothers, (region, when, index), women)
+        store(state.mothers, (region, when, index), load(women, first + index))
 
 
 @step
@@ -292,18 +297,11 @@ def _births_to(state: State, region: int, index: int) -> Lanes:
 @step
 def _expected_newborn(model: Model, state: State, out: Output, at: At) -> tuple[Lanes, Lanes]:
     region = at[1]
-    early = late = full(np.float32(0))
-    for index in range(state.mothers.shape[2]):
-        rate = load(state.fertility_rate, (region, index))
-        early = fma(load(state.mothers, (region, START, index)), rate, early)
-        late = fma(load(state.mothers, (region, END, index)), rate, late)
-        if len(out.births_by_age):
-            store(
-                out.births_by_age,
-                (*at, model.first_childbearing_age + index),
-                _births_to(state, region, index),
-            )
-    births = (early + late) * 0.5
+    if len(out.births_by_age):
+        for index in range(state.mothers.shape[2]):
+            age = model.first_childbearing_age + index
+            store(out.births_by_age, (*at, age), _births_to(state, region, index))
+    births = (load(state.births, (region, START)) + load(state.births, (region, END))) * 0.5
     store(state.flows, (region, BIRTHS), births)
     return births * model.birth_shares[region, FEMALE], births * model.birth_shares[region, MALE]
 

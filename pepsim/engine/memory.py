@@ -37,6 +37,7 @@ class State(NamedTuple):
     population: np.ndarray  # (region, sex, age, lane)
     fertility_rate: np.ndarray  # (region, childbearing age, lane)
     mothers: np.ndarray  # (region, start or end of the year, childbearing age, lane)
+    births: np.ndarray  # (region, start or end, lane): those that the women of that moment would bear
     infants_dying: np.ndarray  # (region, sex, lane)
     flows: np.ndarray  # (region, flow, lane): the year's sums so far; float64 for whole persons
     errors: tuple[np.ndarray, ...]  # those of each `ProcessState`
@@ -102,13 +103,17 @@ def pack(forecast: Forecast) -> Model:
     )
 
 
-def new_state(model: Model, errors: tuple[np.ndarray, ...], whole_persons: bool, room: Room) -> State:
+def new_state(
+    model: Model, errors: tuple[np.ndarray, ...], whole_persons: bool, by_mother: bool, room: Room
+) -> State:
+    """`by_mother` says whether births are needed by the mother's age."""
     regions, sexes, ages = model.population.shape
     mothers = model.fertility_rate.shape[-1]
     return State(
         room.allocate((regions, sexes, ages), np.float32),
         room.allocate((regions, mothers), np.float32),
-        room.allocate((regions, 2, mothers), np.float32),
+        room.allocate((regions, 2, mothers if by_mother else 0), np.float32),
+        room.allocate((regions, 2), np.float32),
         room.allocate((regions, sexes), np.float32),
         room.allocate((regions, FLOWS), np.float64 if whole_persons else np.float32),
         errors,

@@ -24,6 +24,8 @@ from pepsim.engine.vectors.compiler import step
 from pepsim.engine.vectors.lanes import Lanes, entry, fma, full, load, prefetch, store
 from pepsim.engine.vectors.maths import at_most, exp2
 
+_LAG = 3  # ages between a rate's exponential and its division, so that neither waits for the other
+
 
 @step
 def _sampled(model: Model, state: State, at: At, first_path: int, kind: int) -> Lanes:
@@ -88,20 +90,42 @@ def set_mortality(model: Model, state: State, out: Output, at: At, first_path: i
     if _is_shifted(model, state, at, first_path, SAMPLED_MORTALITY, error):
         error = state.shifted
     given, dying = model.death_rate[year, region], state.dying
-    for age in range(dying.shape[1]):
-        women = exp2(load(error, (FEMALE, age))) * entry(given, (FEMALE, age))
-        men = exp2(load(error, (MALE, age))) * entry(given, (MALE, age))
-        store(dying, (FEMALE, age), _dying(women))
-        store(dying, (MALE, age), _dying(men))
-        if len(out.death_rate):
-            store(out.death_rate, (*at, FEMALE, age), women)
-            store(out.death_rate, (*at, MALE, age), men)
-        if len(out.population):  # this slow loop hides the wait for the rows that the year's end will fill
-            prefetch(out.population, (*at, FEMALE, age, 0))
-            prefetch(out.population, (*at, MALE, age, 0))
+    if len(out.death_rate) or len(out.population):  # two copies of the loop, so that one has no test
+        _set_dying(given, error, dying, out, at, True)
+    else:
+        _set_dying(given, error, dying, out, at, False)
     for sex in range(2):
         store(state.infants_dying, (region, sex), load(dying, (sex, 0)))
     record_life_expectancy(state.dying, out, at)
+
+
+@step
+def _set_dying(
+    given: np.ndarray, error: np.ndarray, dying: np.ndarray, out: Output, at: At, detailed: bool
+) -> None:
+    ages = dying.shape[1]
+    for age in range(ages + _LAG):
+        younger = age - _LAG
+        if age > _LAG - 1:
+            store(dying, (FEMALE, younger), _dying(load(dying, (FEMALE, younger))))
+            store(dying, (MALE, younger), _dying(load(dying, (MALE, younger))))
+        if age < ages:
+            women = exp2(load(error, (FEMALE, age))) * entry(given, (FEMALE, age))
+            men = exp2(load(error, (MALE, age))) * entry(given, (MALE, age))
+            store(dying, (FEMALE, age), women)
+            store(dying, (MALE, age), men)
+            if detailed:
+                _record_rate(out, (*at, FEMALE, age), women)
+                _record_rate(out, (*at, MALE, age), men)
+
+
+@step
+def _record_rate(out: Output, cell: tuple[int, ...], rate: Lanes) -> None:
+    """Also fetch the row that the year's end will fill with people, while there is time to wait."""
+    if len(out.death_rate):
+        store(out.death_rate, cell, rate)
+    if len(out.population):
+        prefetch(out.population, (*cell, 0))
 
 
 @step

@@ -35,9 +35,9 @@ class Sampler:
         self._drawn = tuple(scaled_error.new_state(process, room) for process in processes)
         self._chance = chance.pack(inputs, seed)
         self._links = groups.pack(inputs, seed) if isinstance(inputs, Regions) else None
-        self._state = memory.new_state(
-            model, tuple(one.error for one in self._drawn), self._chance is not None, room
-        )
+        errors, whole = tuple(one.error for one in self._drawn), self._chance is not None
+        by_mother = whole or self._links is not None or "births by age" in detail
+        self._state = memory.new_state(model, errors, whole, by_mother, room)
         self._wanted = (*indicators_of(inputs), *detail, FLOORED)
         blocks, places = blocks_for(capacity), region_shape(inputs) or (1,)
         self._arrays = {
