@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pepsim.config import ConfigSource
-from pepsim.engine import FLOORED, INDICATORS, Ensemble, as_regions, split
+from pepsim.engine import FLOORED, INDICATORS, Ensemble, as_regions, point_forecast, split
 from pepsim.errors import note
 from pepsim.files import FilePath
 from pepsim.progress import Progress, silent
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 HEADLINE = (0.1, 0.5, 0.9)
-_MATERIAL_FLOOR = 0.001  # of the jump-off population
+_MATERIAL_FLOOR, _MATERIAL_IN_TAILS = 0.001, 0.02  # of the jump-off population
 _KEPT_BYTES = 8_000_000  # of one piece of the kept paths
 
 Arrays = dict[str, np.ndarray]
@@ -160,9 +160,20 @@ def floored_shares(job: Job, floored: np.ndarray) -> np.ndarray:
     return (floored[..., : len(people)] if job.region_dims else floored[..., None]) / people
 
 
+def _is_material(job: Job, shares: np.ndarray) -> np.ndarray:
+    """Under heavy tails a few paths make the mean, which is no fault unless the point forecast has it too."""
+    heavy = np.isfinite([errors.degrees_of_freedom for errors in as_regions(job.inputs).errors("migration")])
+    material = shares > _MATERIAL_FLOOR
+    if (doubtful := material & heavy & (shares <= _MATERIAL_IN_TAILS)).any():
+        assumed = floored_shares(job, point_forecast(job.inputs, [])[FLOORED])
+        material &= ~doubtful | (assumed > _MATERIAL_FLOOR)
+    return material
+
+
 def warn_of_floor(job: Job, floored: np.ndarray, where: str = "") -> None:
     shares = floored_shares(job, floored)
-    worst, count = shares.argmax(), (shares > _MATERIAL_FLOOR).sum()
+    shares = shares * _is_material(job, shares)
+    worst, count = shares.argmax(), np.count_nonzero(shares)
     if job.region_dims:
         others = f"{count} regions, most in " * bool(count > 1)
         where = f" of {others}{as_regions(job.inputs).names[worst]}{where}"

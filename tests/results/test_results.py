@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 import pepsim
+from pepsim.config import example_path
 from pepsim.results.layout import describe
 from pepsim.results.reading import stored_job
 from pepsim.results.stores import file_size
@@ -110,6 +111,21 @@ def test_a_run_says_when_the_floor_matters(toy):
         result = pepsim.run(pepsim.load(toy, {"migration.net": -400, "uncertainty.migration.scale": 0}))
     cancelled = result["net_migration_mean"].sum() + 5 * 400
     assert float(result["migration_floor_effect"]) == pytest.approx(float(cancelled), rel=1e-5)
+
+
+@pytest.mark.filterwarnings("error::pepsim.InputWarning")
+def test_the_floor_in_heavy_tails_is_noted_only_if_it_is_large_or_assumed():
+    config = pepsim.load(example_path("regions"))
+    result = pepsim.run(config)
+    shares = result["migration_floor_effect"] / result["total_population_point"].isel(year=0)
+    assert 0.001 < shares.max() < 0.02
+    emigrants = {"female": {"95-99": -100}, "male": {"95-99": -100}}
+    for changes in (
+        {"uncertainty.migration.factor": 3},
+        {"regions.each.Highlands.migration": {"net": emigrants}},
+    ):
+        with pytest.warns(pepsim.InputWarning, match="floor at zero"):
+            pepsim.run(pepsim.load(config, changes), paths=200)
 
 
 def test_selecting_years_and_ages_leaves_the_inputs_whole(result):
