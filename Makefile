@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test lint docs pictures benchmark
 
 demo: $(VENV)/.pepsim
 	$(BIN)/pepsim run --example finland -o outputs/finland.nc
@@ -17,8 +17,16 @@ lint: $(VENV)/.dev
 	$(BIN)/python tests/imports.py
 	$(BIN)/mypy pepsim
 
+docs: $(VENV)/.dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees docs site
+
+# Runs the manual's examples, and keeps the pictures that they draw.
+pictures: $(VENV)/.dev
+	PEPSIM_REDRAW=1 $(BIN)/python -m pytest tests/test_docs.py
+
 benchmark: $(VENV)/.dev
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/jobs.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/measures.py
 	$(BIN)/python benchmarks/tables.py

@@ -1,13 +1,14 @@
 """Runs the examples in the docs.
 
-To cover a page, add it to `PAGES`. Its blocks run in order, in an empty folder that has `finland.yaml`:
+A page's blocks run in order, in an empty folder:
 
-    sh       each line is a command that must succeed
-    text     straight after an sh block, what that block prints; a line `...` stands for lines left out
+    sh       each line, with any here-document, is a command that must succeed
+    text     straight after an sh or python block, what that prints; a line `...` stands for lines left out
     python   in one namespace for the page
     r        with Rscript, if R and ncdf4 are installed
 
-Any other block, such as `console` or `py`, is not run.
+Any other block, such as `console` or `py`, is not run. With PEPSIM_REDRAW set, the pictures that a page
+both draws and shows are copied to docs/images.
 """
 
 import os
@@ -21,39 +22,40 @@ from pathlib import Path
 
 import pytest
 
-PAGES = (
-    "README.md",
-    *(
-        f"docs/{name}.md"
-        for name in ("questions", "measures", "configuration", "data-files", "model", "batches")
-    ),
-)
+ROOT = Path(__file__).parents[1]
+ALL_PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [page for page in ALL_PAGES if re.search(r"^```(sh|python)$", page.read_text("utf-8"), re.MULTILINE)]
 
+COMMAND = re.compile(r"[^\n]*<<'END'\n.*?\nEND\n|[^\n]+", re.DOTALL)
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
 NUMBER = re.compile(r"\d[\d,]*(?:\.(\d+))?")
 
 
-@pytest.mark.parametrize("page", PAGES)
-def test_a_page_s_examples_run(page, repository, cli):
-    blocks = BLOCK.findall((repository / page).read_text(encoding="utf-8"))
-    assert {"sh", "python"} & {language for language, _, _ in blocks}
-    if not any("pepsim init" in code for language, code, _ in blocks if language == "sh"):
-        cli("init", "--example", "finland")
-    namespace = {}
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_a_page_s_examples_run(page, cli, capsys):
+    text = page.read_text(encoding="utf-8")
+    blocks, namespace = BLOCK.findall(text), {}
     for language, code, shown in blocks:
         if language == "python":
-            exec(compile(code, page, "exec"), namespace)
+            capsys.readouterr()
+            exec(compile(code, page.name, "exec"), namespace)
+            assert_shows(shown, capsys.readouterr().out)
         elif language == "sh":
-            printed = "".join(run_line(line, cli) for line in code.replace("\\\n", " ").splitlines())
-            if shown:
-                assert_shows(shown, printed)
+            assert_shows(
+                shown, "".join(run_line(line, cli) for line in COMMAND.findall(code.replace("\\\n", " ")))
+            )
         elif language == "r" and has_r():
             succeed(["Rscript", "-"], code)
+    pictures = re.findall(r"images/([\w.-]+)\)", text)
+    if page.stem == "gallery" or page.parent.name == "tutorials":
+        assert pictures and all(Path(name).is_file() for name in pictures)
+        for name in pictures if os.environ.get("PEPSIM_REDRAW") else ():
+            shutil.copy(name, ROOT / "docs" / "images")
     if any(language == "r" for language, _, _ in blocks) and not has_r():
         pytest.skip("all but the R examples ran: they need Rscript and ncdf4")
 
 
-def test_every_link_leads_somewhere(repository):
+def test_every_link_leads_somewhere():
     def prose(page):
         return BLOCK.sub("", page.read_text(encoding="utf-8"))
 
@@ -61,7 +63,7 @@ def test_every_link_leads_somewhere(repository):
         headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
         return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
-    for page in [repository / "README.md", *(repository / "docs").glob("*.md")]:
+    for page in ALL_PAGES:
         for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose(page)):
             target = page.parent / name if name else page
             assert target.is_file(), f"{page.name}: {name}"
@@ -70,6 +72,8 @@ def test_every_link_leads_somewhere(repository):
 
 def run_line(line, cli):
     """A plain pepsim command runs in this process, which saves a second. Anything else goes to the shell."""
+    if "\n" in line:
+        return succeed(["sh", "-c", line])
     lexer = shlex.shlex(line, posix=True, punctuation_chars=True)
     lexer.whitespace_split = True
     words = list(lexer)

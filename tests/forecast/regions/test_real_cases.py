@@ -86,22 +86,22 @@ def test_one_country_of_the_world_s_files_meets_the_un_s_medians(data, medians, 
 def australia_config(data):
     folder = data / "australia-states"
     return {
-            "years": 5,
-            "regions": {
-                "column": "state",
-                "correlation": 0.7,
-                "moves": {"rates": {"file": folder / "move_rates.csv"}},
-            },
-            "jump_off": {
-                "year": 2011,
-                "day": "30 June",
-                "population": {"file": folder / "population.csv", "year": 2011},
-                "highest_age": 100,
-            },
-            "fertility": {"rates": {"file": folder / "fertility.csv"}},
-            "mortality": {"rates": {"file": folder / "mortality.csv"}, "decline": 0.015},
-            "migration": {"net": {"file": folder / "net_overseas_migration.csv"}},
-        }
+        "years": 5,
+        "regions": {
+            "column": "state",
+            "correlation": 0.7,
+            "moves": {"rates": {"file": folder / "move_rates.csv"}},
+        },
+        "jump_off": {
+            "year": 2011,
+            "day": "30 June",
+            "population": {"file": folder / "population.csv", "year": 2011},
+            "highest_age": 100,
+        },
+        "fertility": {"rates": {"file": folder / "fertility.csv"}},
+        "mortality": {"rates": {"file": folder / "mortality.csv"}, "decline": 0.015},
+        "migration": {"net": {"file": folder / "net_overseas_migration.csv"}},
+    }
 
 
 def test_australia_s_states_come_near_the_next_census(data):
