@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -206,7 +207,10 @@ class _Shape:
         """One past the position in `used` of the last row of data."""
         end = len(used)
         floor = max(start, end - _EDGE_ROWS)
-        while end - 1 > floor and not self._is_surely_data(grid.row(used[end - 1])):
+        # Without an age or a year before its value, a row of data is known only by its likeness to the first.
+        first = grid.row(used[start])
+        is_data = self._is_surely_data if self._is_surely_data(first) else partial(self._is_like, first)
+        while end - 1 > floor and not is_data(grid.row(used[end - 1])):
             end -= 1
         # A row that follows at once is kept, so that a label that is not understood is reported.
         while end < len(used) and used[end] == used[end - 1] + 1:
@@ -216,10 +220,15 @@ class _Shape:
             end += 1
         return end
 
+    def _is_like(self, first: Row, row: Row) -> bool:
+        same_cells = list(map(bool, row)) == list(map(bool, first))
+        has_values = all(is_datum(row[column]) for column in self.numeric)
+        return self._is_surely_data(row) or (same_cells and has_values and not row[self.stub].endswith(":"))
+
     def _is_surely_data(self, row: Row) -> bool:
         cells = list(filter(None, row))
         values = [row[column] for column in self.numeric]
-        if len(values) > 1 and all(map(is_datum, values)):
+        if len(values) > 1 and all(is_datum(cell) or parse_age(cell) for cell in values):
             return True
         labelled = any(age_of(cell) not in (None, SUMMARY) or year_of(cell) for cell in cells[:-1])
         labelled |= bool(re.match(r"\d{2,3} \w", cells[0])) and len(cells) > 1  # an age in unknown words

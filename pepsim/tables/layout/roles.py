@@ -146,6 +146,8 @@ def guess_roles(columns: list[Column], roles: tuple[str, ...]) -> None:
             named = [column for column in free if _names_samples(column.name)]
         elif role == "year":
             named = [column for column in named if column.share(year_of) > 0.5]
+            if "sample" in roles:  # bayesTFR has a Period, and a Year in its middle
+                named.sort(key=lambda column: column.is_numeric)
         elif role == "age":
             named = [column for column in named if len(column.name) > 1 or column.share(age_of) > 0.5]
             # Of AgeLabel and AgeStart, the first says more.

@@ -43,6 +43,11 @@ class Parts:
         return replace(self.whole.taking(self.by_region, self.positions[region]), whole=self.whole)
 
 
+def spelling(name: str) -> str:
+    """What two ways to write one name share. Accents count: Habo and Håbo are two towns."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
 def check_names(block: Block, dimensions: list[Dimension]) -> None:
     """Refuse a region without a name, and one whose rows two spellings would divide."""
     spellings: dict[str, str] = {}
@@ -52,8 +57,7 @@ def check_names(block: Block, dimensions: list[Dimension]) -> None:
                 raise InputError(
                     f"{block.place(dimension, name)} has no {dimension.name}. Name it, or remove it."
                 )
-            # Accents count: Habo and Håbo are two towns.
-            other = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+            other = spellings.setdefault(spelling(name), name)
             if other != name:
                 raise InputError(
                     f"{block.place(dimension, name)}: '{name}' is also written '{other}'. Spell it one way."

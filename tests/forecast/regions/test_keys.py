@@ -193,6 +193,7 @@ def test_what_is_probably_not_meant_is_noted(changes, words):
             {"fertility.tfr": numbers(1, 1, 1, names=["NORTH.", ISLANDS, SOUTH])},
             "'NORTH.' is not a region. The nearest is 'North'",
         ),
+        ({"regions.groups": groups(part=["West", "WEST", "East"])}, "'WEST' is also written 'West'"),
         ({"migration.net": 10}, "migration.net: names no region"),
         ({"migration.net": people().query("area == 'North'").drop(columns="area")}, "names no region"),
         ({"migration.net": {"initial": people(), "ultimate": 5}}, "net.ultimate: names no region"),
