@@ -54,6 +54,16 @@ def test_one_country_needs_no_name_and_spreadsheets_files_are_read(continent, tm
         ("net_migration", lambda f: f.assign(value=f["value"] / 5), "five years' sums"),
         ("net_migration", lambda f: changed(f, "period == '1960-1965'", np.nan), "one value for each period"),
         ("net_migration", lambda f: f.query("country != 'Southland'"), "has no rows for Southland"),
+        (
+            "net_migration",
+            lambda f: f.assign(value=[f"({v:.0f})" for v in f["value"].abs()]),
+            "is not a number",
+        ),
+        (
+            "net_migration",
+            lambda f: f.assign(country=f["country"].mask(f.index == 0, "NORTHLAND")),
+            "also written",
+        ),
         ("fertility", lambda f: changed(f, "index == 50", "many"), r"fertility\.csv: row 52.*many"),
         ("fertility", lambda f: f.assign(value=f["value"] * 5), "rates a year's"),
         (

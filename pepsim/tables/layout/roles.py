@@ -278,6 +278,10 @@ def value_columns(columns: list[Column], labels: list[Column], one_value: bool) 
     ]
     last_label = max((c.index for c in columns if c.role or (c.sample and not c.is_numeric)), default=-1)
     values = [column for column in numeric if not _is_identifier(column)]
+    # Row numbers, as a DataFrame's index, must not stand in for a named column whose numbers are spoilt.
+    spoilt = [c for c in free if c.name and c.part is None and not c.is_numeric and c.share(_has_digit) > 0.9]
+    if spoilt and all(not c.name and c.index < spoilt[-1].index and _looks_coded(c) for c in numeric):
+        return spoilt[-1:]
     beside_labels = [column for column in values if column.index < last_label and _looks_coded(column)]
     return [column for column in values if column not in beside_labels] or values or numeric[-1:]
 

@@ -2,9 +2,11 @@
 
 from itertools import permutations
 
+import pandas as pd
 import pytest
 
-from pepsim.tables import TableRequest, list_regions, read_pairs, read_samples, read_table
+from pepsim import InputError
+from pepsim.tables import TableRequest, list_regions, read_pairs, read_samples, read_series, read_table
 
 
 def arrangements(text):
@@ -54,3 +56,11 @@ def test_samples_keep_their_periods(saved):
         table = read_samples(TableRequest(saved(content), kind="parameter"))
         assert table.periods == ((2020, 2025), (2025, 2030)), content
         assert table.values.tolist() == [[1.5, 1.6], [1.7, 1.8]], content
+
+
+@pytest.mark.parametrize("name", ["value", "migrants"])
+@pytest.mark.parametrize(("axis", "first", "reader"), [("year", 2000, read_series), ("age", 0, read_table)])
+def test_an_index_does_not_stand_in_for_spoilt_values(name, axis, first, reader):
+    frame = pd.DataFrame({axis: range(first, first + 4), name: ["700", "(210)", "(189)", "(500)"]})
+    with pytest.raises(InputError, match=r"\(210\)' is not a number"):
+        reader(TableRequest(frame))
