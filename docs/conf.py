@@ -28,4 +28,5 @@ html_theme = "furo"
 html_math_renderer = "mathml"
 html_static_path = ["_site/static"]
 html_css_files = ["manual.css"]
+html_show_search_summary = False  # a page that is opened as a file cannot fetch them
 html_show_copyright = html_show_sourcelink = html_copy_source = False

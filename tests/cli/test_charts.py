@@ -25,8 +25,8 @@ def here(files, cli, tmp_path):
     return cli
 
 
-def test_the_docs_examples_run(repository, cli):
-    test_docs.test_a_page_s_examples_run("docs/charts.md", repository, cli)
+def test_the_docs_examples_run(repository, cli, capsys):
+    test_docs.test_a_page_s_examples_run(repository / "docs" / "charts.md", cli, capsys)
     written = {"fan.png", "fan.svg", "pyramid.pdf", "report.html", "finland.html", "grid-sweep.png"}
     written |= {"regions.png", "growth.svg", "comparison.png"}
     assert written <= {path.name for path in Path().iterdir()}
