@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 import pepsim
-from tests.forecast.regions.test_real_cases import australia_config, world_config
+from tests.real_cases import australia_config, world_config
 
 PRESET = {"uncertainty.preset": "world"}
 

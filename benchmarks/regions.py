@@ -1,6 +1,6 @@
 """Time and memory of whole commands with regions. The world needs the folder PEPSIM_DATA.
 
-Usage: python benchmarks/regions.py [--cpu] [world] [paths] [linear]
+Usage: python -m benchmarks.regions [--cpu] [world] [paths] [linear]
 """
 
 import os
@@ -12,7 +12,9 @@ from pathlib import Path
 
 import numpy as np
 import yaml
-from timing import command, ratio
+
+from benchmarks.timing import command, ratio, usage_of
+from tests import real_cases
 
 ROUNDS = 3
 CPU = "--cpu" in sys.argv  # processor time, for a busy machine
@@ -22,12 +24,8 @@ def measured(config: Path, *options: object) -> tuple[float, float]:
     """The seconds and the peak megabytes of a run on one thread."""
     line = command("run", config, "--threads", 1, "--seed", 1, "-o", config.with_suffix(".nc"), *options)
     start = time.perf_counter()
-    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{line} failed")
-    seconds = usage.ru_utime + usage.ru_stime if CPU else time.perf_counter() - start
-    return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    seconds, peak = usage_of(line, subprocess.DEVNULL)
+    return seconds if CPU else time.perf_counter() - start, peak
 
 
 def written(file: Path, config: dict) -> Path:
@@ -37,31 +35,10 @@ def written(file: Path, config: dict) -> Path:
 
 def world_config(folder: Path, country: str | None = None) -> Path:
     """The world, or one of its countries alone with indicators only."""
-
-    def table(name: str, **keys: object) -> dict:
-        where = {"where": {"country": country}} if country else {}
-        return {"file": str(Path(os.environ["PEPSIM_DATA"], "world", f"{name}.csv").resolve())} | where | keys
-
-    regions = {
-        "column": "country",
-        "groups": table("regions"),
-        "total": "World",
-        "correlation": {
-            "fertility": {"all": 0.05, "continent": 0.15, "subregion": 0.35},
-            "mortality": 0.3,
-            "migration": 0,
-        },
-        "balance": True,
-    }
-    config = {
-        "years": 80,
-        "jump_off": {"year": 2020, "day": "1 July", "population": table("population")},
-        "fertility": {"rates_by_year": table("fertility"), "sex_ratio_at_birth": table("sex_ratio")},
-        "mortality": {"rates_by_year": table("mortality")},
-        "migration": {"net": {"by_year": table("net_migration", multiply=0.2)}, "timing": "end_of_year"},
-        "uncertainty": {"preset": "world"},
-    }
-    config |= {"output": {"detail": [], "keep_paths": 0}} if country else {"regions": regions}
+    config = real_cases.world_config(Path(os.environ["PEPSIM_DATA"]).resolve(), country)
+    config["uncertainty"] = {"preset": "world"}
+    if country:
+        config["output"] = {"detail": [], "keep_paths": 0}
     return written(folder / f"{country or 'world'}.yaml", config)
 
 

@@ -1,6 +1,6 @@
 """The time from a configuration to the engine's inputs, once its files are parsed.
 
-    python benchmarks/resolving.py [FOLDER]
+    python -m benchmarks.resolving [FOLDER]
 
 FOLDER holds an earlier pepsim to take turns with. The UN's tables are read from PEPSIM_DATA/world.
 """
@@ -18,9 +18,12 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from tests.real_cases import world_config, world_table
+
 ROOT = Path(__file__).parents[1]
 COUNTRY, ROUNDS = "Brazil", 5
-WORLD = Path(os.environ.get("PEPSIM_DATA", ""), "world").absolute()
+DATA = Path(os.environ.get("PEPSIM_DATA", "")).absolute()
+WORLD = DATA / "world"
 
 # Each version runs in a process of its own, and prints the median of its CPU times after a first call.
 TIMER = """
@@ -37,23 +40,9 @@ print(statistics.median(times[1:]))
 """
 
 
-def table(name: str, **keys: object) -> dict[str, Any]:
-    return {"file": str(WORLD / f"{name}.csv"), "where": {"country": COUNTRY}} | keys
-
-
-def from_periods() -> dict[str, Any]:
-    return {
-        "years": 80,
-        "jump_off": {"year": 2020, "day": "1 July", "population": table("population")},
-        "fertility": {"rates_by_year": table("fertility"), "sex_ratio_at_birth": table("sex_ratio")},
-        "mortality": {"rates_by_year": table("mortality")},
-        "migration": {"net": {"by_year": table("net_migration", multiply=0.2)}, "timing": "end_of_year"},
-    }
-
-
 def from_years(folder: Path) -> dict[str, Any]:
     """Nearly the same forecast without periods, which every version can read."""
-    keys = from_periods()
+    keys = world_config(DATA, COUNTRY)
     del keys["jump_off"]["day"], keys["fertility"]["sex_ratio_at_birth"]
     for name in ("fertility", "mortality"):
         rows = pd.read_csv(WORLD / f"{name}.csv").query("country == @COUNTRY")
@@ -62,7 +51,8 @@ def from_years(folder: Path) -> dict[str, Any]:
         keys[name]["rates_by_year"] = {"file": str(folder / name)}
     keys["migration"]["net"] = {
         "by_year": {
-            year + 2: table("net_migration", multiply=0.2, year=year) for year in range(2020, 2100, 5)
+            year + 2: world_table(DATA, "net_migration", COUNTRY, multiply=0.2, year=year)
+            for year in range(2020, 2100, 5)
         }
     }
     return keys
@@ -79,7 +69,7 @@ def regions() -> None:
     from pepsim.forecast import resolve
 
     warnings.simplefilter("ignore")
-    keys = yaml.safe_load(yaml.safe_dump(from_periods()).replace(f"country: {COUNTRY}", "{}"))
+    keys = world_config(DATA)
     names = pd.read_csv(WORLD / "regions.csv")["country"].tolist()
     for count in (1, 59, 118, 236):  # the first parses the files
         started = time.process_time()
@@ -101,7 +91,10 @@ def main() -> None:
         if WORLD.is_dir():
             yearly = from_years(folder)
             cases[f"{COUNTRY}, from tables by year"] = (yearly, yearly)
-            cases[f"{COUNTRY}, from the world's periods (earlier: by year)"] = (from_periods(), yearly)
+            cases[f"{COUNTRY}, from the world's periods (earlier: by year)"] = (
+                world_config(DATA, COUNTRY),
+                yearly,
+            )
         for label, both in cases.items():
             turns = list(zip([ROOT, *earlier], both, strict=False))
             times = np.array(

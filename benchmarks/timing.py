@@ -30,10 +30,14 @@ def command(*arguments: object) -> list[str]:
     return [sys.executable, "-m", "pepsim", *map(str, arguments)]
 
 
-def peak_megabytes(line: list[str]) -> float:
-    """Run a command, and return its greatest resident memory."""
-    process = subprocess.Popen(line, stdout=subprocess.DEVNULL)
+def usage_of(line: list[str], stderr: int | None = None) -> tuple[float, float]:
+    """Run a command, and return its processor seconds and its greatest resident megabytes."""
+    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=stderr)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"{line} failed")
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def peak_megabytes(line: list[str]) -> float:
+    return usage_of(line)[1]

@@ -14,7 +14,16 @@ from pepsim.errors import InputError, note, suggestion
 from pepsim.forecast import USUAL_OPEN_AGE, single_ages
 from pepsim.history.accounts import CHILDBEARING_AGES, USUAL_SEX_RATIO, History, Reported
 from pepsim.history.records import MIN_YEARS
-from pepsim.tables import AgeTable, Kind, TableRequest, naming, read_grid, read_series, read_table, spelling
+from pepsim.tables import (
+    AgeTable,
+    Kind,
+    TableRequest,
+    check_spellings,
+    naming,
+    read_grid,
+    read_series,
+    read_table,
+)
 
 STEP = 5
 _PERIOD = re.compile(r"(\d{4})\s*[-–—/]\s*(\d{4})")
@@ -161,10 +170,7 @@ def _sheet(path: Path, kind: str) -> Sheet:
         ends = {label: _year_of(label, line, periods) for line, label in labels.drop_duplicates().items()}
         cells.insert(0, "year", labels.map(ends))
     countries = cells.pop("country") if "country" in cells else pd.Series("", cells.index)
-    spellings: dict[str, str] = {}
-    for line, name in countries.drop_duplicates().items():
-        if (other := spellings.setdefault(spelling(name), name)) != name:
-            raise InputError(f"{path}: row {line}: '{name}' is also written '{other}'. Spell it one way.")
+    check_spellings(countries.unique(), lambda name: f"{path}: row {(countries == name).idxmax()}:")
     decimal = "." if grid.separator == "," else None
     if kind not in ("population", "net_migration"):  # no rate or ratio has thousands to separate
         decimal = "," if any(re.fullmatch(r"\d+,\d+", text) for text in grid.texts.tolist()) else "."

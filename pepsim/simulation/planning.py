@@ -30,9 +30,9 @@ def protect_inputs(config: Config, output: FilePath | None, force: bool = False)
         check_output(output, "result", config._origin, *data_files(config, config._folder), force=force)
 
 
-def plan(config: Config, kept_by_default: int = KEPT_PATHS) -> Job:
+def plan(config: Config) -> Job:
     """Read the data files of a settled configuration, and check everything."""
-    return job_of(config, resolve(config), kept_by_default, config.to_yaml())
+    return job_of(config, resolve(config), KEPT_PATHS, config.to_yaml())
 
 
 def job_of(config: Config, inputs: Forecast, kept_by_default: int, record: str) -> Job:

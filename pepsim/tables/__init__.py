@@ -33,6 +33,6 @@ if TYPE_CHECKING:
     from pepsim.tables.request import BOTH_SEXES, AgeTable, Kind, Period, TableRequest, naming, origin_of
     from pepsim.tables.samples import SampleTable, read_samples
     from pepsim.tables.selection.choices import select_labels, years_of
-    from pepsim.tables.selection.parts import spelling
+    from pepsim.tables.selection.parts import check_spellings
 else:
     __getattr__ = on_first_use(__name__)

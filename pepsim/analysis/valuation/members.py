@@ -80,7 +80,7 @@ def read_members(request: TableRequest, inputs: Forecast) -> Members:
     if unused := table.others([*COLUMNS, *request.where]):
         note(f"{table.origin}: not used: {listing(unused)}. The columns that count are {', '.join(COLUMNS)}.")
     if table.footer:
-        rows = f"row{'s' * (len(table.footer) > 1)} {listing(list(map(str, table.footer)))}"
+        rows = f"row{'s' * (len(table.footer) > 1)} {listing(table.footer)}"
         note(f"{table.origin}: not used: {rows}, taken for a total or a note below the members.")
     members = Members(sex, age, np.maximum(start.astype(int) - age, 0), factor, amount, number)
     if not (amount * number).any():

@@ -9,7 +9,7 @@ from pepsim.engine import ALL
 from pepsim.errors import InputError, note, under
 from pepsim.forecast.regions.names import Names
 from pepsim.forecast.sources import Files
-from pepsim.tables import nearest, read_records, spelling
+from pepsim.tables import check_spellings, nearest, read_records
 
 Level = dict[str, str]  # each region's group, unless it has none
 
@@ -64,10 +64,7 @@ def _from_file(form: DataFile, column: str, names: Names, files: Files) -> dict[
         levels = {}
         for title, groups in columns.items():
             level = {name: group for name, group in zip(regions, groups, strict=True) if name and group}
-            spellings: dict[str, str] = {}
-            for group in level.values():
-                if (other := spellings.setdefault(spelling(group), group)) != group:
-                    raise InputError(f"the {title} '{group}' is also written '{other}'. Spell it one way.")
+            _check_groups(title, level)
             if len(set(level.values())) == len(regions) >= _FEWEST_CODES and groups != regions:
                 note(f"{table.origin}: no two regions share a '{title}', so it is not taken for a level.")
             elif level and groups != regions:
@@ -75,6 +72,10 @@ def _from_file(form: DataFile, column: str, names: Names, files: Files) -> dict[
         if not levels:
             raise InputError(f"has no groups. Add a column for each level beside '{column}'.")
         return _nested(levels, [name for name in regions if name], names.chosen)
+
+
+def _check_groups(title: str, level: Level) -> None:
+    check_spellings(level.values(), lambda _: f"the {title}")
 
 
 def _nested(levels: dict[str, Level], regions: list[str], chosen: Collection[str]) -> dict[str, Level]:

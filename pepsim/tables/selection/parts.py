@@ -1,6 +1,7 @@
 """A file's rows after `where`, divided among its regions once for all the requests that read it."""
 
 import unicodedata
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -43,25 +44,25 @@ class Parts:
         return replace(self.whole.taking(self.by_region, self.positions[region]), whole=self.whole)
 
 
-def spelling(name: str) -> str:
-    """What two ways to write one name share. Accents count: Habo and Håbo are two towns."""
-    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+def check_spellings(names: Iterable[str], place: Callable[[str], str]) -> None:
+    """Refuse two ways to write one name, which would divide its rows. `place` says where a name stands."""
+    spellings: dict[str, str] = {}
+    for name in names:
+        # Accents count: Habo and Håbo are two towns.
+        other = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            raise InputError(f"{place(name)} '{name}' is also written '{other}'. Spell it one way.")
 
 
 def check_names(block: Block, dimensions: list[Dimension]) -> None:
-    """Refuse a region without a name, and one whose rows two spellings would divide."""
-    spellings: dict[str, str] = {}
+    """Refuse a region without a name, and one with two spellings."""
+    holders: dict[str, Dimension] = {}
     for dimension in dimensions:
+        if "" in dimension.labels:
+            raise InputError(f"{block.place(dimension, '')} has no {dimension.name}. Name it, or remove it.")
         for name in dimension.labels:
-            if not name:
-                raise InputError(
-                    f"{block.place(dimension, name)} has no {dimension.name}. Name it, or remove it."
-                )
-            other = spellings.setdefault(spelling(name), name)
-            if other != name:
-                raise InputError(
-                    f"{block.place(dimension, name)}: '{name}' is also written '{other}'. Spell it one way."
-                )
+            holders.setdefault(name, dimension)
+    check_spellings(holders, lambda name: f"{block.place(holders[name], name)}:")
 
 
 def read_parts(request: TableRequest, axes: tuple[str, ...], regions: tuple[str, ...] = ()) -> Parts:

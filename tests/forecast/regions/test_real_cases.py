@@ -10,6 +10,7 @@ import pepsim
 from pepsim.engine import point_forecast
 from pepsim.errors import holding_notes
 from pepsim.forecast import resolve
+from tests.real_cases import australia_config, world_config
 
 
 def resolved(config):
@@ -21,34 +22,6 @@ def totals(regions):
     """By place and year."""
     values = point_forecast(regions, [])["total_population"]
     return pd.DataFrame(values, [place.name for place in regions.places], regions.years)
-
-
-def world_config(data):
-    folder = data / "world"
-    return {
-        "years": 80,
-        "regions": {
-            "column": "country",
-            "groups": {"file": folder / "regions.csv"},
-            "total": "World",
-            "correlation": {
-                "fertility": {"all": 0.05, "continent": 0.15, "subregion": 0.35},
-                "mortality": 0.3,
-                "migration": 0,
-            },
-            "balance": True,
-        },
-        "jump_off": {"year": 2020, "day": "1 July", "population": {"file": folder / "population.csv"}},
-        "fertility": {
-            "rates_by_year": {"file": folder / "fertility.csv"},
-            "sex_ratio_at_birth": {"file": folder / "sex_ratio.csv"},
-        },
-        "mortality": {"rates_by_year": {"file": folder / "mortality.csv"}},
-        "migration": {
-            "net": {"by_year": {"file": folder / "net_migration.csv", "multiply": 0.2}},
-            "timing": "end_of_year",
-        },
-    }
 
 
 @pytest.fixture(scope="module")
@@ -73,35 +46,10 @@ def test_the_world_meets_the_un_s_medians(data, medians):
 
 @pytest.mark.parametrize("country", ["Nigeria", "Brazil", "Germany"])
 def test_one_country_of_the_world_s_files_meets_the_un_s_medians(data, medians, country):
-    config = world_config(data)
-    del config["regions"]
-    keys = ("jump_off.population", "fertility.rates_by_year", "fertility.sex_ratio_at_birth")
-    keys += ("mortality.rates_by_year", "migration.net.by_year")
-    inputs, notes = resolved(pepsim.load(config, {f"{key}.where.country": country for key in keys}))
+    inputs, notes = resolved(world_config(data, country))
     found = point_forecast(inputs, [])["total_population"][[30, 80]]
     np.testing.assert_allclose(found, medians.loc[country], rtol=0.01)
     assert notes == []
-
-
-def australia_config(data):
-    folder = data / "australia-states"
-    return {
-        "years": 5,
-        "regions": {
-            "column": "state",
-            "correlation": 0.7,
-            "moves": {"rates": {"file": folder / "move_rates.csv"}},
-        },
-        "jump_off": {
-            "year": 2011,
-            "day": "30 June",
-            "population": {"file": folder / "population.csv", "year": 2011},
-            "highest_age": 100,
-        },
-        "fertility": {"rates": {"file": folder / "fertility.csv"}},
-        "mortality": {"rates": {"file": folder / "mortality.csv"}, "decline": 0.015},
-        "migration": {"net": {"file": folder / "net_overseas_migration.csv"}},
-    }
 
 
 def test_australia_s_states_come_near_the_next_census(data):
